@@ -1,0 +1,27 @@
+/** What JSON can hold. Actions, inputs and outputs are saved in this form. */
+export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json | undefined };
+
+/** A text that two pieces of plain data share exactly when they are equal. The order of fields does not matter. */
+export function keyOf(data: unknown): string {
+  if (typeof data === 'bigint') return `${data}n`;
+  if (typeof data === 'string') return JSON.stringify(data);
+  if (typeof data !== 'object' || data === null) return String(data ?? null);
+  if (Array.isArray(data)) return `[${Array.from(data, keyOf).join()}]`;
+  if (data instanceof Set) return `Set(${[...data].map(keyOf).sort().join()})`;
+  if (data instanceof Map) return `Map(${[...data].map(keyOf).sort().join()})`;
+  if ('toJSON' in data && typeof data.toJSON === 'function') return keyOf(data.toJSON());
+  const fields = Object.entries(data).filter(([, value]) => value !== undefined);
+  return `{${fields
+    .map(([name, value]) => `${JSON.stringify(name)}:${keyOf(value)}`)
+    .sort()
+    .join()}}`;
+}
+
+export const sameData = (a: unknown, b: unknown): boolean => keyOf(a) === keyOf(b);
+
+/** Plain data as it is saved: rationals become strings, and sets and maps become arrays. */
+export function toJson(data: unknown): Json {
+  const plain = (_: string, value: unknown): unknown =>
+    value instanceof Set || value instanceof Map ? [...value] : typeof value === 'bigint' ? `${value}` : value;
+  return JSON.parse(JSON.stringify(data ?? null, plain)) as Json;
+}

@@ -1,0 +1,19 @@
+/** Bad usage or bad input. The message is one sentence; the command line exits 2. */
+export class UsageError extends Error {
+  override readonly name = 'UsageError';
+}
+
+/** A mistake in a model, such as a throw or a mutated state. The command line exits 4. */
+export class ModelError extends Error {
+  override readonly name = 'ModelError';
+}
+
+/** A budget ran out or the run was interrupted. The verdict is `inconclusive`, with this message as its reason. */
+export class OutOfBudget extends Error {
+  override readonly name = 'OutOfBudget';
+}
+
+/** A saved run is not a run of its model. Replay says `refuted`, with this message as its reason. */
+export class IllegalRun extends Error {
+  override readonly name = 'IllegalRun';
+}

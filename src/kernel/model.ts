@@ -1,0 +1,43 @@
+import type { Json } from './data.js';
+import type { ParamName, Params } from './params.js';
+import type { System } from './system.js';
+
+/** What is fixed before a run starts. */
+export interface Setup {
+  readonly faulty: readonly number[];
+  /** One entry per process, `null` where there is none. */
+  readonly inputs: readonly Json[];
+}
+
+/**
+ * A model, or one level of it, at given parameters. Each authoring layer makes its own `kind` of part, with further
+ * fields for the engines that understand it. Replay needs only `system`.
+ */
+export interface Part {
+  readonly kind: string;
+  /** The names of the properties that this part decides. No two parts of a model share one. */
+  readonly properties: readonly string[];
+  /** The plain, unreduced, exact system for one setup. Throws `IllegalRun` if the setup is not allowed. */
+  system(setup: Setup): System;
+}
+
+export interface ModelInfo {
+  readonly name: string;
+  /** One line. */
+  readonly summary?: string;
+  /** The paper and section. */
+  readonly source?: string;
+  /** The paper's claim, such as `n > (d+2)f`. It is shown, and decides nothing. */
+  readonly resilience?: string;
+  /** The parameters that the model reads. Any other is refused. */
+  readonly takes?: readonly ParamName[];
+  /** Each variant's name, and a line about it. */
+  readonly variants?: Readonly<Record<string, string>>;
+  /** Values for the parameters that were not given. `given` has f, d, ts and ta filled in, and n only if it was given. */
+  defaults?(given: Omit<Params, 'n'> & { readonly n?: number }): Partial<Params>;
+}
+
+export interface Model extends ModelInfo {
+  /** May throw `UsageError` for parameters on which the model is not defined. */
+  parts(params: Params): readonly Part[];
+}

@@ -1,0 +1,14 @@
+/** `a`, `a and b`, `a, b and c`. */
+export function listed(items: readonly unknown[], conjunction = 'and'): string {
+  return items.length <= 1 ? items.join() : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+}
+
+/** `1 state`, `4,096 states`. */
+export const counted = (count: number | bigint, noun: string, plural = `${noun}s`): string =>
+  `${`${count}`.replace(/\B(?=(\d{3})+$)/g, ',')} ${Number(count) === 1 ? noun : plural}`;
+
+/** `process 2`, `processes 0 and 3`. */
+export const processesNamed = (names: readonly unknown[]): string =>
+  names.length === 0 ? 'no process' : `${names.length === 1 ? 'process' : 'processes'} ${listed(names)}`;
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
