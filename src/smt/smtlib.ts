@@ -1,0 +1,69 @@
+import { Rational } from '../exact/rational.js';
+import type { Term, Variable } from './term.js';
+
+export interface Script {
+  readonly text: string;
+  /** The symbol of each variable, by `variableKey`. */
+  readonly symbols: ReadonlyMap<string, string>;
+}
+
+export const variableKey = ({ sort, name }: Variable): string => `${sort} ${name}`;
+
+function literal(value: Rational | boolean): string {
+  if (typeof value === 'boolean') return `${value}`;
+  if (value.sign() < 0) return `(- ${literal(value.neg())})`;
+  return value.den === 1n ? `${value.num}` : `(/ ${value.num} ${value.den})`;
+}
+
+/** Prints a query. A name may come from a user's file, so only its plain characters reach the symbol. */
+export function toSmtLib(assertions: readonly Term[]): Script {
+  const symbols = new Map<string, string>();
+  const declarations: string[] = [];
+  const declare = (variable: Variable): string => {
+    const symbol = `${variable.name
+      .replace(/[^A-Za-z0-9]/g, '_')
+      .replace(/^(?![A-Za-z])/, 'v')
+      .slice(0, 40)}.${symbols.size}`;
+    symbols.set(variableKey(variable), symbol);
+    declarations.push(`(declare-const ${symbol} ${variable.sort})`);
+    return symbol;
+  };
+  const print = (term: Term): string => {
+    if (term.op === 'const') return literal(term.value);
+    if (term.op === 'var') return symbols.get(variableKey(term)) ?? declare(term);
+    return `(${term.symbol} ${term.args.map(print).join(' ')})`;
+  };
+  const body = assertions.map((assertion) => `(assert ${print(assertion)})`);
+  return { text: [...declarations, ...body, '(check-sat)', ''].join('\n'), symbols };
+}
+
+type Expression = string | Expression[];
+
+function parse(text: string): Expression[] {
+  const open: Expression[][] = [[]];
+  for (const [token] of text.matchAll(/[()]|[^\s()]+/g)) {
+    if (token === '(') open.push([]);
+    else {
+      const finished = token === ')' ? open.pop()! : token;
+      open.at(-1)!.push(finished);
+    }
+  }
+  return open[0];
+}
+
+function readNumber(expression: Expression): Rational | undefined {
+  if (typeof expression === 'string') return Rational.parse(expression);
+  const [symbol, ...rest] = expression;
+  const [a, b] = rest.map(readNumber);
+  if (symbol === '-' && rest.length === 1) return a?.neg();
+  return symbol === '/' && b ? a?.div(b) : undefined;
+}
+
+/** Reads the answer to `get-model`. An irrational value is `undefined`. */
+export function readModel(text: string): Map<string, Rational | boolean | undefined> {
+  const values = new Map<string, Rational | boolean | undefined>();
+  for (const [, symbol, , sort, value] of parse(text)[0] as Expression[][]) {
+    values.set(symbol as string, sort === 'Bool' ? value === 'true' : readNumber(value));
+  }
+  return values;
+}
