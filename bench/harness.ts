@@ -1,0 +1,51 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const CLI = fileURLToPath(new URL('../src/cli/main.js', import.meta.url));
+
+export const scratch = mkdtempSync(join(tmpdir(), 'helly-bench-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+export interface Measurement {
+  readonly seconds: number;
+  /** The peak resident memory of the largest process that was waited for. */
+  readonly megabytes: number;
+  readonly stdout: string;
+  readonly status: number | null;
+}
+
+/** Runs a program to its end in the scratch folder, under GNU time. */
+export function measure(program: string, args: readonly string[]): Measurement {
+  const report = join(scratch, 'time.txt');
+  const started = performance.now();
+  const { stdout, status, error } = spawnSync('/usr/bin/time', ['-f', '%M', '-o', report, program, ...args], {
+    cwd: scratch,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+  });
+  if (error) throw new Error('The benchmark needs GNU time, from the Debian package `time`.');
+  const seconds = (performance.now() - started) / 1000;
+  return { seconds, megabytes: Number(readFileSync(report, 'utf8').trim().split('\n').at(-1)) / 1024, stdout, status };
+}
+
+/** Runs `helly` with `--json`, start-up included. */
+export const helly = (command: string): Measurement =>
+  measure(process.execPath, [CLI, ...command.split(' '), '--json']);
+
+/** Prints one line of the benchmark. A missed target fails the run. */
+export function report(what: string, figures: string, target: string, met: boolean): void {
+  console.log(`${met ? 'ok  ' : 'MISS'}  ${what.padEnd(76)}  ${figures.padEnd(36)}  ${target}`);
+  if (!met) process.exitCode = 1;
+}
+
+/** Times a command that must give `verdict` within the limits. */
+export function expectVerdict(command: string, verdict: string, maxSeconds: number, maxMegabytes = Infinity): void {
+  const { seconds, megabytes, stdout, status } = helly(`${command} --timeout ${2 * maxSeconds}`);
+  const got = stdout ? (JSON.parse(stdout) as { verdict: string }).verdict : `exit ${status}`;
+  const target = `${verdict} in ${maxSeconds} s${maxMegabytes < Infinity ? ` and ${maxMegabytes} MB` : ''}`;
+  const met = got === verdict && seconds <= maxSeconds && megabytes <= maxMegabytes;
+  report(command, `${got}, ${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`, target, met);
+}

@@ -1,0 +1,142 @@
+// What each communication primitive promises. The primitives are checked against these, and the protocols rest on them.
+import type { Assumption, Contract, Params } from 'helly-check';
+
+const command = (model: string, { n, f }: Params): string => `helly check ${model} --n ${n} --f ${f}`;
+
+const hybridCommand = (model: string, { n, ts, ta }: Params): string =>
+  `helly check ${model} --n ${n} --ts ${ts} --ta ${ta}`;
+
+const needs = (met: boolean, bound: string): string | undefined =>
+  met ? undefined : `it is implemented only for ${bound}`;
+
+const bracha = (params: Params): Assumption => ({
+  name: 'reliable broadcast',
+  statement: 'no sender has two values accepted, and what one honest process accepts, all do',
+  checkedBy: command('bracha', params),
+});
+
+/** Everyone sends to everyone in lock step. A missing message counts as some default value, so each view is full. */
+export const synchronousRound: Contract = {
+  name: 'a synchronous round',
+  guarantees: ({ n }) => ({ size: n, allHonest: true }),
+  assumes: () => [],
+};
+
+/** Everyone sends to everyone, and takes its own value and the first n-f-1 others. */
+export const asynchronousRound: Contract = {
+  name: 'an asynchronous round',
+  guarantees: ({ n, f }) => ({ size: n - f, maxSize: n - f, own: true }),
+  assumes: () => [],
+};
+
+/** Everyone reliably broadcasts, and waits for n-f values. */
+export const reliableBroadcast: Contract = {
+  name: 'reliable broadcast',
+  guarantees: ({ n, f }) => ({ size: n - f, consistent: true }),
+  assumes: (params) => [bracha(params)],
+  unmet: ({ n, f }) => needs(n > 3 * f, 'n > 3f'),
+};
+
+export const witnessOverlap: Contract = {
+  name: 'the witness technique',
+  guarantees: ({ n, f }) => ({ size: n - f, consistent: true, overlap: n - f }),
+  assumes: (params) => [
+    bracha(params),
+    {
+      name: 'witness overlap',
+      statement: 'every honest process gets a view, and any two views share n-f values',
+      checkedBy: command('witness', params),
+    },
+  ],
+  unmet: reliableBroadcast.unmet,
+};
+
+export const byzantineBroadcast: Contract = {
+  name: 'Byzantine broadcast',
+  guarantees: ({ n }) => ({ size: n, allHonest: true, consistent: true, identical: true }),
+  assumes: (params) => [
+    {
+      name: 'Byzantine broadcast',
+      statement: "all honest processes get the same n values, with each honest process's own among them",
+      checkedBy: command('byzantine-broadcast', params),
+    },
+  ],
+  unmet: reliableBroadcast.unmet,
+};
+
+export const overlapBroadcast: Contract = {
+  name: 'overlap all-to-all broadcast',
+  guarantees: ({ n, ts, network }) => ({
+    size: n - ts,
+    consistent: true,
+    overlap: n - ts,
+    allHonest: network === 'sync',
+  }),
+  assumes: (params) => [
+    bracha(params),
+    {
+      name: 'overlap all-to-all broadcast',
+      statement: 'any two views share n-ts values, and under synchrony each has every honest value',
+      checkedBy: hybridCommand('overlap-broadcast', params),
+    },
+  ],
+  unmet: ({ n, ts }) => needs(n > 3 * ts, 'n > 3ts'),
+};
+
+export const commonCore: Contract = {
+  name: 'gather',
+  guarantees: ({ n, ts, network }) => ({ size: n - ts, consistent: true, core: n - ts, allHonest: network === 'sync' }),
+  assumes: (params) => [
+    {
+      name: 'gather',
+      statement: 'all views share a core of n-ts values, and under synchrony each has every honest value',
+      checkedBy: hybridCommand('gather', params),
+    },
+  ],
+  unmet: ({ n, ts, ta }) => needs(n > 2 * ts + ta, 'n > 2ts + ta'),
+};
+
+export const coreSet: Contract = {
+  name: 'core-set agreement',
+  guarantees: ({ n, ts, network }) => ({
+    size: n - ts,
+    consistent: true,
+    identical: true,
+    allHonest: network === 'sync',
+  }),
+  assumes: (params) => [
+    {
+      name: 'core-set agreement',
+      statement: 'all honest processes get the same n-ts or more values, and under synchrony every honest value',
+      checkedBy: hybridCommand('core-set', params),
+    },
+  ],
+  unmet: commonCore.unmet,
+};
+
+export const stableVector: Contract = {
+  name: 'stable vector',
+  guarantees: ({ n, f }) => ({ size: n - f, consistent: true, nested: true }),
+  assumes: (params) => [
+    {
+      name: 'stable vector',
+      statement: 'every process that does not crash gets n-f or more values, and the views are nested',
+      checkedBy: command('stable-vector', params),
+    },
+  ],
+  unmet: ({ n, f }) => needs(n > 2 * f, 'n > 2f'),
+};
+
+export const byzantineStableVector: Contract = {
+  ...stableVector,
+  name: 'the Byzantine stable vector',
+  assumes: (params) => [
+    bracha(params),
+    {
+      name: 'Byzantine stable vector',
+      statement: 'every honest process gets n-f or more values, and the views are nested',
+      source: 'Tseng and Vaidya 2013, §3',
+    },
+  ],
+  unmet: reliableBroadcast.unmet,
+};

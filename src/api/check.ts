@@ -1,0 +1,173 @@
+import { checkerFor, type EngineName, type Reduction, type Task } from '../engines/engine.js';
+import { DEFAULT_OUT } from '../files/save.js';
+import { Budget, type BudgetOptions, type Stats } from '../kernel/budget.js';
+import type { Json } from '../kernel/data.js';
+import { OutOfBudget, UsageError } from '../kernel/errors.js';
+import type { Model, Part } from '../kernel/model.js';
+import type { Params } from '../kernel/params.js';
+import { weakest, type Assumption, type Finding, type Verdict } from '../kernel/verdict.js';
+import { listed } from '../kernel/words.js';
+import { saveTrace } from '../trace/trace.js';
+import { loadModel } from './catalogue.js';
+import {
+  readParams,
+  requireChoice,
+  requireInteger,
+  resolveParams,
+  shownParams,
+  takenBy,
+  type ParamOptions,
+} from './params.js';
+import { confirmRun } from './runs.js';
+
+export interface CheckOptions extends ParamOptions, BudgetOptions {
+  /** By default, all of the model's properties. */
+  readonly property?: string | readonly string[];
+  readonly engine?: EngineName;
+  readonly reduction?: Reduction;
+  readonly seed?: number;
+  /** Exactly these processes are faulty. By default, every allowed placement. */
+  readonly faulty?: readonly number[];
+  /** Exactly these inputs, one entry per process. */
+  readonly inputs?: readonly Json[];
+  /** The folder for counterexamples. */
+  readonly out?: string;
+}
+
+export interface PropertyResult {
+  readonly property: string;
+  readonly verdict: Verdict;
+  /** What was covered; for `inconclusive`, why, and what to try. */
+  readonly scope: string;
+  readonly assumes: readonly Assumption[];
+  readonly notes?: readonly string[];
+  /** The path of the saved trace. */
+  readonly counterexample?: string;
+  /** The counterexample in plain words, a line at a time. */
+  readonly story?: readonly string[];
+}
+
+export interface CheckResult {
+  readonly model: string;
+  readonly params: Partial<Params>;
+  /** The weakest of the results' verdicts. */
+  readonly verdict: Verdict;
+  readonly results: readonly PropertyResult[];
+  readonly stats: Stats;
+}
+
+/** A finding, and the instance that it is about. */
+interface Located {
+  readonly finding: Finding;
+  readonly params: Params;
+}
+
+function validate(
+  { engine, reduction, seed, timeout, maxStates, maxMemory, faulty, inputs }: CheckOptions,
+  { n, f }: Params,
+): void {
+  requireChoice('engine', engine, ['auto', 'explore', 'prove', 'simulate']);
+  requireChoice('reduction', reduction, ['auto', 'symmetry', 'none']);
+  requireInteger('seed', seed, 0);
+  requireInteger('max-states', maxStates, 1);
+  requireInteger('max-memory', maxMemory, 1);
+  if (timeout !== undefined && !(timeout > 0))
+    throw new UsageError(`--timeout must be a positive number of seconds, not ${timeout}.`);
+  if (inputs && inputs.length !== n) throw new UsageError(`There are ${inputs.length} inputs for ${n} processes.`);
+  if (!faulty) return;
+  for (const p of faulty) requireInteger('faulty', p, 0, n - 1);
+  if (new Set(faulty).size < faulty.length) throw new UsageError('--faulty names a process twice.');
+  if (faulty.length > f)
+    throw new UsageError(`--faulty names ${faulty.length} processes, but at most ${f} may be faulty.`);
+}
+
+/** One instance for each network that the check covers. */
+function instances(model: Model, params: Params, faulty: readonly number[] = []): Params[] {
+  if (!takenBy(model).includes('network')) return [params];
+  const networks = params.network ? [params.network] : (['sync', 'async'] as const);
+  const possible = networks.filter((network) => faulty.length <= (network === 'sync' ? params.ts : params.ta));
+  if (possible.length === 0) throw new UsageError(`--faulty names more than the ${params.ta} faults that --ta allows.`);
+  return possible.map((network) => ({ ...params, network }));
+}
+
+function selected(model: Model, offered: readonly string[], property: CheckOptions['property']): string[] {
+  const names = [...new Set([property ?? offered].flat())];
+  const unknown = names.find((name) => !offered.includes(name));
+  if (unknown !== undefined)
+    throw new UsageError(`${model.name} has no property "${unknown}"; it has ${listed([...new Set(offered)])}.`);
+  if (names.length === 0) throw new UsageError('There is no property to check.');
+  return names;
+}
+
+async function decide(part: Part, task: Task): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  let scope = 'the engine gave no verdict';
+  try {
+    for await (const finding of (await checkerFor(part))(part, task)) findings.push(finding);
+  } catch (error) {
+    if (!(error instanceof OutOfBudget)) throw error;
+    scope = error.message;
+  }
+  return task.properties.map(
+    (property) =>
+      findings.find((finding) => finding.property === property) ?? { property, verdict: 'inconclusive', scope },
+  );
+}
+
+/** One result from the findings for each network. */
+function report(model: Model, found: readonly Located[], out: string): PropertyResult {
+  const verdict = weakest(found.map(({ finding }) => finding.verdict));
+  const telling = found.filter(({ finding }) => verdict === 'bounded' || finding.verdict === verdict);
+  const shown = verdict === 'violated' ? telling.slice(0, 1) : telling;
+  const notes = [...new Set(shown.flatMap(({ finding }) => finding.notes ?? []))];
+  const assumptions = shown.flatMap(({ finding }) => finding.assumes ?? []);
+  const [{ finding, params }] = shown;
+  const result = {
+    property: finding.property,
+    verdict,
+    scope: shown
+      .map((each) => `${each.params.network ? `${each.params.network}hronous network: ` : ''}${each.finding.scope}`)
+      .join('; '),
+    assumes: [...new Map(assumptions.map((each) => [`${each.name} ${each.statement}`, each])).values()],
+    ...(notes.length > 0 && { notes }),
+  };
+  if (finding.verdict !== 'violated') return result;
+  const { trace, story } = confirmRun(model, params, finding.property, finding.run);
+  return { ...result, counterexample: saveTrace(trace, out), story };
+}
+
+/** Checks a model's properties at one instance. Each counterexample is replayed and saved before it is reported. */
+export async function check(named: Model | string, options: CheckOptions = {}): Promise<CheckResult> {
+  const budget = new Budget(options);
+  const model = await loadModel(named);
+  const asked = resolveParams(model, await readParams(options));
+  validate(options, asked);
+  const { engine = 'auto', reduction = 'auto', seed = 0, faulty, inputs, out = DEFAULT_OUT } = options;
+  const parts = instances(model, asked, faulty).flatMap((params) =>
+    model.parts(params).map((part) => ({ part, params })),
+  );
+  const names = selected(
+    model,
+    parts.flatMap(({ part }) => part.properties),
+    options.property,
+  );
+
+  const found: Located[] = [];
+  const isOpen = (name: string): boolean =>
+    !found.some(({ finding }) => finding.property === name && finding.verdict === 'violated');
+  for (const { part, params } of parts) {
+    const properties = names.filter((name) => part.properties.includes(name) && isOpen(name));
+    if (properties.length === 0) continue;
+    const findings = await decide(part, { params, properties, engine, reduction, seed, faulty, inputs, budget });
+    found.push(...findings.map((finding) => ({ finding, params })));
+  }
+  const results = names.map((name) =>
+    report(
+      model,
+      found.filter(({ finding }) => finding.property === name),
+      out,
+    ),
+  );
+  const verdict = weakest(results.map((result) => result.verdict));
+  return { model: model.name, params: shownParams(model, asked), verdict, results, stats: budget.stats };
+}

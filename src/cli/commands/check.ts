@@ -1,0 +1,56 @@
+import type { Command } from 'commander';
+import type { CheckOptions, CheckResult, PropertyResult } from '../../api/check.js';
+import type { Assumption } from '../../kernel/verdict.js';
+import { withBudget, withFlags, withInstance, withJson, withOut, withSearch, withSizes } from '../flags.js';
+import { attended, EXIT, show, showParams, showStats, wrapped } from '../terminal.js';
+
+export function showAssumptions(assumptions: readonly Assumption[]): string[] {
+  const lines = assumptions.map(({ name, statement, checkedBy, source }) => {
+    const backing = checkedBy ? `Checked by \`${checkedBy}\`.` : `Only cited${source ? ` (${source})` : ''}.`;
+    return `${name}: ${statement}. ${backing}`;
+  });
+  return lines.length === 0 ? [] : ['', 'Assumed:', ...[...new Set(lines)].flatMap((line) => wrapped(line, '  - '))];
+}
+
+function showCounterexample({ property, story, counterexample }: PropertyResult): string[] {
+  if (!story) return [];
+  return [
+    '',
+    `A run that breaks ${property}:`,
+    ...story.map((line) => `  ${line}`),
+    `Replayed exactly, and saved as ${counterexample}`,
+  ];
+}
+
+function render({ model, params, verdict, results, stats }: CheckResult): string[] {
+  const width = Math.max(...results.map(({ property }) => property.length));
+  const verdictWidth = Math.max(...results.map((result) => result.verdict.length));
+  const notes = [...new Set(results.flatMap((result) => result.notes ?? []))];
+  return [
+    `${model} at ${showParams(params)}`,
+    '',
+    ...results.flatMap((result) =>
+      wrapped(result.scope, `  ${result.property.padEnd(width)}  ${result.verdict.padEnd(verdictWidth)}  `),
+    ),
+    ...showAssumptions(results.flatMap(({ assumes }) => assumes)),
+    ...notes.flatMap((note) => ['', ...wrapped(note, 'Note: ')]),
+    ...results.flatMap(showCounterexample),
+    '',
+    `${verdict} (${showStats(stats)})`,
+  ];
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('check')
+    .description("check a model's properties")
+    .argument('<model>', 'a built-in model');
+  withFlags(command, withSizes, withInstance, withSearch, withBudget, withOut, withJson).action(
+    async (model: string, { json, ...options }: CheckOptions & { json?: boolean }) => {
+      const { check } = await import('../../api/check.js');
+      const result = await attended((controls) => check(model, { ...options, ...controls }));
+      show(result, json, render);
+      process.exitCode = EXIT[result.verdict];
+    },
+  );
+}

@@ -1,0 +1,52 @@
+#!/usr/bin/env node
+import { readdirSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { ModelError, UsageError } from '../kernel/errors.js';
+import { VERSION } from '../kernel/version.js';
+import { capitalised } from '../kernel/words.js';
+import { EXIT, plain } from './terminal.js';
+
+const program = new Command('helly')
+  .description('A model checker for fault-tolerant agreement in convex spaces.')
+  .version(VERSION)
+  .exitOverride()
+  .configureOutput({ outputError: () => {} });
+
+// Each file of `commands/` is a command. Only the one that is asked for is loaded, to keep start-up short.
+const commands = readdirSync(new URL('commands/', import.meta.url)).flatMap(
+  (file) => /^(\w+)\.js$/.exec(file)?.[1] ?? [],
+);
+for (const name of commands.includes(process.argv[2]) ? [process.argv[2]] : commands) {
+  const { register } = (await import(`./commands/${name}.js`)) as { register(program: Command): void };
+  register(program);
+}
+
+function fail(code: number, message: string): void {
+  process.stderr.write(`helly: ${plain(message)}\n`);
+  process.exitCode = code;
+}
+
+// A reader that has seen enough, such as `head`, is no fault.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') fail(EXIT.fault, `Cannot write the output (${error.code}).`);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    const sentence = capitalised(
+      error.message
+        .replace(/^error: /, '')
+        .replace(/\n\(D/, ' (d')
+        .replace(/\. Expected/, '; expected'),
+    );
+    if (error.code === 'commander.help' || error.exitCode === 0) process.exitCode = error.exitCode && EXIT.usage;
+    else fail(EXIT.usage, sentence.replace(/\.?$/, '.'));
+  } else if (error instanceof UsageError) fail(EXIT.usage, error.message);
+  else if (error instanceof ModelError) fail(EXIT.fault, error.message);
+  else {
+    fail(EXIT.fault, `Internal fault: ${String(error)}. Set HELLY_DEBUG=1 to see where.`);
+    if (process.env.HELLY_DEBUG) console.error(error);
+  }
+}

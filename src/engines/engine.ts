@@ -1,0 +1,34 @@
+import type { Budget } from '../kernel/budget.js';
+import type { Json } from '../kernel/data.js';
+import type { Part } from '../kernel/model.js';
+import type { Params } from '../kernel/params.js';
+import type { Finding } from '../kernel/verdict.js';
+
+export type EngineName = 'auto' | 'explore' | 'prove' | 'simulate';
+export type Reduction = 'auto' | 'symmetry' | 'none';
+
+/** One check of one part. */
+export interface Task {
+  readonly params: Params;
+  /** The part's properties to decide. */
+  readonly properties: readonly string[];
+  readonly engine: EngineName;
+  readonly reduction: Reduction;
+  readonly seed: number;
+  /** Exactly these processes are faulty. By default, every allowed placement. */
+  readonly faulty?: readonly number[];
+  /** Exactly these inputs, one entry per process. A point is an array of exact numbers as strings. */
+  readonly inputs?: readonly Json[];
+  readonly budget: Budget;
+}
+
+/**
+ * Decides the task's properties, in any order. If it throws `OutOfBudget`, the findings that it has yielded stand and
+ * the other properties are `inconclusive`. It throws `UsageError` if `task.engine` cannot check this kind of part.
+ */
+export type Checker<P extends Part = Part> = (part: P, task: Task) => AsyncIterable<Finding>;
+
+/** `checkers/<kind>.ts` checks the parts of that kind. It is loaded on first use, so a check pays only for its own engine. */
+export async function checkerFor({ kind }: Part): Promise<Checker> {
+  return ((await import(/* @vite-ignore */ `./checkers/${kind}.js`)) as { default: Checker }).default;
+}

@@ -1,0 +1,23 @@
+export { combinations, range } from './exact/combinatorics.js';
+export { Rational, rational } from './exact/rational.js';
+export type { Vector } from './exact/vector.js';
+export type { Json } from './kernel/data.js';
+export { ModelError, UsageError } from './kernel/errors.js';
+export type { Model } from './kernel/model.js';
+export type { Params } from './kernel/params.js';
+export { always, eventually, sometimes, type Property, type System } from './kernel/system.js';
+export type { Assumption, Verdict } from './kernel/verdict.js';
+
+export { check, type CheckOptions, type CheckResult, type PropertyResult } from './api/check.js';
+export { list, type ModelListing } from './api/list.js';
+export { replay, type ReplayOptions, type ReplayResult } from './api/replay.js';
+export * from './public/messages.js';
+export * from './public/rounds.js';
+export * from './public/spaces.js';
+export * from './public/bounds.js';
+export * from './public/graphs.js';
+export * from './public/networks.js';
+export * from './public/stack.js';
+export * from './public/jobs.js';
+export * from './public/users.js';
+export type { Contract, Guarantees } from './protocol/contract.js';

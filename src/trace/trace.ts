@@ -1,0 +1,26 @@
+import { prettyJson, saveNew } from '../files/save.js';
+import type { Json } from '../kernel/data.js';
+import type { Params } from '../kernel/params.js';
+import type { Run } from '../kernel/verdict.js';
+
+export const TRACE_VERSION = 1;
+
+/** A saved run. `docs/formats.md` describes it. */
+export interface Trace extends Run {
+  readonly format: 'helly-trace';
+  readonly version: typeof TRACE_VERSION;
+  readonly model: string;
+  readonly params: Partial<Params>;
+  readonly property: string;
+  readonly outputs: readonly Json[];
+}
+
+/** Saves a trace under a name that tells what it is, and returns the path. */
+export function saveTrace(trace: Trace, folder: string): string {
+  const { variant, network } = trace.params;
+  const sizes = (['n', 'f', 'ts', 'ta', 'd'] as const).flatMap((name) =>
+    name in trace.params ? `${name}${trace.params[name]}` : [],
+  );
+  const stem = [trace.model, variant, ...sizes, network, trace.property].filter(Boolean).join('-');
+  return saveNew(folder, stem, `${prettyJson(trace)}\n`);
+}
