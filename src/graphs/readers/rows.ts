@@ -1,0 +1,50 @@
+import { CsvError, parse } from 'csv-parse/sync';
+import { malformed } from '../draft.js';
+
+export interface Row {
+  readonly line: number;
+  readonly fields: readonly string[];
+}
+
+const QUOTED = /"[^"]*"/g;
+
+/** A tab or a semicolon outranks a comma, which may then be a decimal mark or part of a name. */
+function delimiterOf(line: string): string | undefined {
+  const bare = line.replace(QUOTED, '');
+  return ['\t', ';', ',', '|'].find((mark) => bare.includes(mark));
+}
+
+function split(text: string, path: string, line: number): string[] {
+  const delimiter = delimiterOf(text);
+  if (!text.includes('"')) return text.split(delimiter ?? /\s+/).map((field) => field.trim());
+  try {
+    const [fields] = parse(text, { delimiter: delimiter ?? ' ', trim: delimiter !== undefined }) as string[][];
+    return fields.map((field) => field.trim()).filter((field) => delimiter !== undefined || field !== '');
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    throw malformed(
+      path,
+      line,
+      error.code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote is not closed' : 'a quote is misplaced',
+    );
+  }
+}
+
+/** A `#` starts a comment at the start of a line or between spaces, so `rack#2` is a name. */
+function uncommented(line: string): string {
+  if (/^(#|%|\/\/|sep=.$)/.test(line.trim())) return '';
+  const at = line.replace(QUOTED, (text) => '_'.repeat(text.length)).search(/\s(#|%|\/\/)(?!\d)/);
+  return at < 0 ? line : line.slice(0, at);
+}
+
+/** The lines of a table that hold anything, split at tabs, semicolons, commas, bars or else spaces. */
+export function rowsOf(text: string, path: string, prepare = (line: string): string => line): Row[] {
+  return text.split('\n').flatMap((raw, at) => {
+    const content = prepare(uncommented(raw)).trim();
+    if (/(?!\t)\p{Cc}/u.test(content))
+      throw malformed(path, at + 1, 'there is a control character, so this is not text');
+    const fields = content === '' ? [] : split(content, path, at + 1);
+    while (fields.at(-1) === '') fields.pop();
+    return fields.length === 0 ? [] : { line: at + 1, fields };
+  });
+}
