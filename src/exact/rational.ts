@@ -1,3 +1,7 @@
+import { gcd } from './gcd.js';
+
+export { gcd };
+
 /** What a rational can be made from: a safe integer, a bigint, or text such as `-2/3`, `0.1` or `1e-3`. */
 export type RationalLike = Rational | number | bigint | string;
 
@@ -5,15 +9,6 @@ export type RationalLike = Rational | number | bigint | string;
 export const MAX_DIGITS = 10_000;
 
 const DECIMAL = /^([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d{1,6}))?$/;
-
-export function gcd(a: bigint, b: bigint): bigint {
-  while (b !== 0n) {
-    const rest = a % b;
-    a = b;
-    b = rest;
-  }
-  return a < 0n ? -a : a;
-}
 
 /** An immutable fraction in lowest terms, with a positive denominator. */
 export class Rational {
@@ -54,7 +49,12 @@ export class Rational {
 
   add(other: Rational): Rational {
     if (this.den === other.den) return Rational.of(this.num + other.num, this.den);
-    return Rational.of(this.num * other.den + other.num * this.den, this.den * other.den);
+    // Only a factor that the denominators share can cancel, so no gcd of the full products is needed.
+    const shared = gcd(this.den, other.den);
+    if (shared === 1n) return new Rational(this.num * other.den + other.num * this.den, this.den * other.den);
+    const num = this.num * (other.den / shared) + other.num * (this.den / shared);
+    const divisor = gcd(num, shared);
+    return new Rational(num / divisor, (this.den / shared) * (other.den / divisor));
   }
 
   sub(other: Rational): Rational {
@@ -62,11 +62,16 @@ export class Rational {
   }
 
   mul(other: Rational): Rational {
-    return Rational.of(this.num * other.num, this.den * other.den);
+    if (this.den === 1n && other.den === 1n) return new Rational(this.num * other.num, 1n);
+    if (this.eq(other)) return this.pow(2);
+    const left = gcd(this.num, other.den);
+    const right = gcd(other.num, this.den);
+    return new Rational((this.num / left) * (other.num / right), (this.den / right) * (other.den / left));
   }
 
   div(other: Rational): Rational {
-    return Rational.of(this.num * other.den, this.den * other.num);
+    if (other.isZero()) throw new RangeError('Division by zero.');
+    return this.mul(other.num < 0n ? new Rational(-other.den, -other.num) : new Rational(other.den, other.num));
   }
 
   neg(): Rational {
@@ -91,8 +96,9 @@ export class Rational {
   }
 
   compare(other: Rational): -1 | 0 | 1 {
-    const left = this.num * other.den;
-    const right = other.num * this.den;
+    const alike = this.den === other.den;
+    const left = alike ? this.num : this.num * other.den;
+    const right = alike ? other.num : other.num * this.den;
     return left < right ? -1 : left > right ? 1 : 0;
   }
 

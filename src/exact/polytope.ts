@@ -1,0 +1,178 @@
+import { generators } from './cone.js';
+import { extremePoints, outline } from './extreme-points.js';
+import { inHull } from './hull.js';
+import { eliminate, inner, negated, primitive, requireOneDimension, tally, toPoint, toRow } from './integers.js';
+import type { Row } from './integers.js';
+import { squaredDistanceToHull } from './nearest.js';
+import { Rational, rational } from './rational.js';
+import { add, compareVectors, sameVector, scale, showVector, type Vector } from './vector.js';
+
+/** Up to this dimension a polytope has few facets, so they answer membership faster than a linear program does. */
+const FEW_FACETS = 3;
+
+/** A convex polytope of any dimension, possibly flat or empty. Equal polytopes have equal `vertices`. */
+export class Polytope {
+  static readonly EMPTY = new Polytope([]);
+
+  #halfSpaces?: readonly Row[];
+
+  /** `vertices` are the extreme points, in lexicographic order. */
+  private constructor(readonly vertices: readonly Vector[]) {}
+
+  static hull(points: readonly Vector[]): Polytope {
+    const { distinct } = tally(points);
+    return new Polytope(extremePoints(distinct.map(toRow)).map((at) => distinct[at]));
+  }
+
+  /** @internal The intersection of half-spaces in R^d, which must be bounded. `lift` maps it into a larger space. */
+  static bounded(halfSpaces: readonly Row[], d: number, lift = (row: Row): Row => row): Polytope {
+    const { rays } = generators([[1n, ...Array<bigint>(d).fill(0n)], ...halfSpaces], d + 1);
+    return new Polytope(rays.map((ray) => toPoint(lift(ray))).sort(compareVectors));
+  }
+
+  get isEmpty(): boolean {
+    return this.vertices.length === 0;
+  }
+
+  contains(point: Vector): boolean {
+    if (this.isEmpty || point.length > FEW_FACETS) return inHull(point, this.vertices);
+    requireOneDimension([point, this.vertices[0]]);
+    const row = toRow(point);
+    return this.halfSpaces().every((halfSpace) => inner(halfSpace, row) >= 0n);
+  }
+
+  /** Whether `other` is a subset of this polytope. */
+  includes(other: Polytope): boolean {
+    return other.vertices.every((vertex) => this.contains(vertex));
+  }
+
+  equals(other: Polytope): boolean {
+    const { vertices } = other;
+    return this.vertices.length === vertices.length && this.vertices.every((v, i) => sameVector(v, vertices[i]));
+  }
+
+  intersect(other: Polytope): Polytope {
+    if (other.includes(this)) return this;
+    if (this.includes(other)) return other;
+    return Polytope.bounded([...this.halfSpaces(), ...other.halfSpaces()], this.vertices[0].length);
+  }
+
+  /** The largest value of `direction . x` over the polytope. */
+  support(direction: Vector): Rational {
+    const [w, ...normal] = toRow(direction);
+    const heights = this.occupied('support', direction).map((vertex) => {
+      const row = toRow(vertex);
+      return [inner(normal, row.slice(1)), row[0]];
+    });
+    const [num, den] = heights.reduce((a, b) => (b[0] * a[1] > a[0] * b[1] ? b : a));
+    return Rational.of(num, den * w);
+  }
+
+  squaredDistanceTo(point: Vector): Rational {
+    return squaredDistanceToHull(point, this.occupied('nearest point', point));
+  }
+
+  /** The two points that are furthest apart, the smaller first. Of several such pairs, the lexicographically least. */
+  diameter(): [Vector, Vector] {
+    const rows = this.occupied('diameter').map(toRow);
+    let [from, to, num, den] = [0, 0, 0n, 1n];
+    rows.forEach((a, i) => {
+      for (let j = i + 1; j < rows.length; j++) {
+        const gap = eliminate(rows[j][0], a, a[0], rows[j]);
+        const [square, divisor] = [inner(gap, gap), (a[0] * rows[j][0]) ** 2n];
+        if (square * den > num * divisor) [from, to, num, den] = [i, j, square, divisor];
+      }
+    });
+    return [this.vertices[from], this.vertices[to]];
+  }
+
+  toJSON(): readonly Vector[] {
+    return this.vertices;
+  }
+
+  toString(): string {
+    return this.isEmpty ? 'the empty set' : `hull{${this.vertices.map(showVector).join(', ')}}`;
+  }
+
+  private occupied(what: string, ...points: Vector[]): readonly Vector[] {
+    if (this.isEmpty) throw new RangeError(`An empty polytope has no ${what}.`);
+    requireOneDimension([this.vertices[0], ...points]);
+    return this.vertices;
+  }
+
+  private halfSpaces(): readonly Row[] {
+    if (!this.#halfSpaces) {
+      const { lines, rays } = generators(this.vertices.map(toRow), this.vertices[0].length + 1);
+      const equations = lines.map(primitive);
+      this.#halfSpaces = [...equations, ...equations.map(negated), ...rays];
+    }
+    return this.#halfSpaces;
+  }
+}
+
+/** The vertices of a polygon, anticlockwise from the least. */
+export const boundary = ({ vertices }: Polytope): Vector[] => outline(vertices.map(toRow)).map((at) => vertices[at]);
+
+/** The vertices of the sum of two polygons: walk round both, always along the edge that turns least. */
+function planarSum(first: Polytope, second: Polytope): Vector[] {
+  const [a, b] = [first, second].map(boundary);
+  const edge = (corners: Vector[], at: number): Row => {
+    const [from, to] = [toRow(corners[at]), toRow(corners[(at + 1) % corners.length])];
+    return eliminate(from[0], to, to[0], from);
+  };
+  const backwards = ([, x, y]: Row): number => Number(x < 0n || (x === 0n && y < 0n));
+  const sums: Vector[] = [];
+  for (let i = 0, j = 0; i < a.length || j < b.length;) {
+    sums.push(add(a[i % a.length], b[j % b.length]));
+    let order = i === a.length ? 1 : -1;
+    if (i < a.length && j < b.length) {
+      const [e, f] = [edge(a, i), edge(b, j)];
+      order = backwards(e) - backwards(f) || Math.sign(Number(e[2] * f[1] - e[1] * f[2]));
+    }
+    if (order <= 0) i++;
+    if (order >= 0) j++;
+  }
+  return sums;
+}
+
+function minkowskiSum(a: Polytope, b: Polytope): Polytope {
+  const planar = a.vertices[0].length === 2 && a.vertices.length > 1 && b.vertices.length > 1;
+  return Polytope.hull(planar ? planarSum(a, b) : a.vertices.flatMap((p) => b.vertices.map((q) => add(p, q))));
+}
+
+/**
+ * The set of the points `sum weights[i] x[i]` with each x[i] in `polytopes[i]`. The weights are not negative and add up
+ * to 1; by default they are equal. A polytope of weight zero is ignored; any other empty one makes the result empty.
+ */
+export function minkowskiAverage(polytopes: readonly Polytope[], weights?: readonly Rational[]): Polytope {
+  const shares = weights ?? polytopes.map(() => rational(1, polytopes.length));
+  if (
+    shares.length !== polytopes.length ||
+    shares.some((w) => w.sign() < 0) ||
+    !Rational.sum(shares).eq(Rational.ONE)
+  ) {
+    throw new RangeError('An average needs one weight for each polytope, none negative, and adding up to 1.');
+  }
+  // For a convex set, aP + bP = (a + b)P.
+  const terms: { polytope: Polytope; weight: Rational }[] = [];
+  polytopes.forEach((polytope, i) => {
+    const same = terms.find((term) => term.polytope.equals(polytope));
+    if (same) same.weight = same.weight.add(shares[i]);
+    else if (!shares[i].isZero()) terms.push({ polytope, weight: shares[i] });
+  });
+  if (terms.some(({ polytope }) => polytope.isEmpty)) return Polytope.EMPTY;
+  requireOneDimension(terms.map(({ polytope }) => polytope.vertices[0]));
+  if (terms.length === 1) return terms[0].polytope;
+  return terms
+    .map(({ polytope, weight }) => Polytope.hull(polytope.vertices.map((vertex) => scale(vertex, weight))))
+    .reduce(minkowskiSum);
+}
+
+/** The square of the Hausdorff distance. Distance to a convex set is convex, so it is largest at a vertex. */
+export function squaredHausdorff(a: Polytope, b: Polytope): Rational {
+  if (a.equals(b)) return Rational.ZERO;
+  return Rational.max([
+    ...a.vertices.map((vertex) => b.squaredDistanceTo(vertex)),
+    ...b.vertices.map((vertex) => a.squaredDistanceTo(vertex)),
+  ]);
+}
