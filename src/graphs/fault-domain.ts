@@ -1,6 +1,7 @@
 import { parseJson, readText } from '../files/read.js';
 import { UsageError } from '../kernel/errors.js';
-import { lineAt, malformed, quoted } from './draft.js';
+import { malformed, quoted } from './draft.js';
+import { lineInJson } from './readers/json-lines.js';
 import { rowsOf, type Row } from './readers/rows.js';
 
 function jsonRows(text: string, path: string): Row[] {
@@ -9,13 +10,12 @@ function jsonRows(text: string, path: string): Row[] {
   if (!Array.isArray(sets) || !sets.every((set) => Array.isArray(set) && set.every(isName))) {
     throw new UsageError(`${path} must be a list of lists of nodes, such as [["a"], ["b", "c"]].`);
   }
-  const starts = [...text.matchAll(/"(?:[^"\\]|\\.)*"|\[/g)].filter(([token]) => token === '[').slice(1);
-  let [line, offset] = [1, 0];
-  return (sets as unknown[][]).map((set, at) => {
-    line += lineAt(text.slice(offset, starts[at].index), Infinity) - 1;
-    offset = starts[at].index;
-    return { line, fields: set.map(String) };
-  });
+  return (sets as unknown[][]).map((set, at) => ({
+    fields: set.map(String),
+    get line() {
+      return lineInJson(text, [at]);
+    },
+  }));
 }
 
 /**
@@ -30,13 +30,13 @@ export function readFaultDomain(path: string): (nodes: readonly string[]) => num
   return (nodes) => {
     const positions = new Map(nodes.map((name, at) => [name, at]));
     const find = (name: string): number | undefined => positions.get(name.normalize());
-    return rows.map(({ line, fields }) => {
-      const names = fields.filter((name) => name !== '');
+    return rows.map((row) => {
+      const names = row.fields.filter((name) => name !== '');
       const unknown = names.find((name) => find(name) === undefined);
       if (unknown === undefined) return [...new Set(names.map((name) => find(name)!))].sort((a, b) => a - b);
       // One name with spaces in it, alone on its line.
       const whole = find(names.join(' '));
-      if (whole === undefined) throw malformed(path, line, `the graph has no node ${quoted(unknown)}`);
+      if (whole === undefined) throw malformed(path, row.line, `the graph has no node ${quoted(unknown)}`);
       return [whole];
     });
   };

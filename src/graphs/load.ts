@@ -18,14 +18,35 @@ interface Format {
   load(): Promise<{ read: Reader }>;
 }
 
-const FORMATS: readonly Format[] = [];
+const FORMATS: readonly Format[] = [
+  {
+    extensions: ['.graphml', '.xml'],
+    start: /^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)/,
+    load: () => import('./readers/graphml.js'),
+  },
+  { extensions: ['.json'], start: /^\{\s*"/, load: () => import('./readers/node-link.js') },
+  { extensions: ['.gml'], start: /^(Creator\s+"|graph\s*\[)/i, load: () => import('./readers/gml.js') },
+  {
+    extensions: ['.dot', '.gv'],
+    start: /^(strict\s+)?(di)?graph\b\s*("[^"]*"|[^\s{"]+)?\s*\{(?!')/i,
+    load: () => import('./readers/dot.js'),
+  },
+  {
+    extensions: ['.g6', '.d6', '.s6'],
+    start: /^(>>(di)?graph6<<|[&:][?-~]+(\n|$)|[@-~][?-~\n]*$)/,
+    load: () => import('./readers/graph6.js'),
+  },
+];
 
-/** A file's content outranks its name, since graphs are often saved as `.txt` or piped. */
+const TABLES = ['.csv', '.tsv', '.edges', '.edgelist'];
+
+/** A file with no telling extension, such as `.txt` or a pipe, goes by its content. */
 async function readerFor(text: string, path: string): Promise<Reader> {
   const start = text.slice(0, 2 ** 16).replace(/^(\s|#.*|\/\/.*|\/\*[^]*?\*\/)+/, '');
-  const format =
-    FORMATS.find((each) => each.start.test(start)) ??
-    FORMATS.find((each) => each.extensions.includes(extname(path).toLowerCase()));
+  const extension = extname(path).toLowerCase();
+  const format = TABLES.includes(extension)
+    ? undefined
+    : (FORMATS.find((each) => each.extensions.includes(extension)) ?? FORMATS.find((each) => each.start.test(start)));
   return (await (format?.load() ?? import('./readers/edge-list.js'))).read;
 }
 
