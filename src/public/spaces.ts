@@ -1,1 +1,1 @@
-export {};
+export { space, type SpaceResult } from '../api/space.js';

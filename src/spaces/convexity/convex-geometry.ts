@@ -1,0 +1,70 @@
+import { range } from '../../exact/combinatorics.js';
+import type { SpaceSpec } from '../../kernel/params.js';
+import type { Assumption } from '../../kernel/verdict.js';
+import { bit, everything, has } from './bits.js';
+import { convexitySpace } from './build.js';
+import { chordlessCycle, longChordlessPath } from './chordal.js';
+import { convexSets } from './family.js';
+import { showSet } from './finite.js';
+import { adjacencyOf } from './graph.js';
+
+export interface GeometryAnswer {
+  readonly holds: boolean;
+  readonly reason: string;
+  readonly assumes?: readonly Assumption[];
+}
+
+const FARBER_JAMISON: Assumption = {
+  name: "Farber and Jamison's theorem",
+  statement:
+    'monophonic convexity is a convex geometry exactly on chordal graphs, and geodesic convexity exactly on Ptolemaic graphs',
+  source: 'Constantinescu et al., §2.3',
+};
+
+function ofGraph(spec: SpaceSpec & { kind: 'geodesic' | 'monophonic' }): GeometryAnswer {
+  const adjacent = adjacencyOf(spec.graph);
+  const named = (walk: readonly number[]): string => walk.map((v) => spec.graph.nodes[v]).join(' - ');
+  const cycle = chordlessCycle(adjacent);
+  if (cycle) return { holds: false, reason: `the cycle ${named([...cycle, cycle[0]])} has no chord` };
+  if (spec.kind === 'monophonic') return { holds: true, reason: 'the graph is chordal' };
+  const path = longChordlessPath(adjacent);
+  if (path) return { holds: false, reason: `the path ${named(path)} has no chord, yet is not a shortest path` };
+  return { holds: true, reason: 'the graph is Ptolemaic' };
+}
+
+function ofFamily({ elements, sets }: SpaceSpec & { kind: 'family' }): GeometryAnswer {
+  const convex = convexSets(elements.length, sets);
+  const known = new Set(convex.map((set) => set.toString(32)));
+  const grows = (set: bigint): boolean =>
+    range(elements.length).some((at) => !has(set, at) && known.has((set | bit(at)).toString(32)));
+  const stuck = convex.find((set) => set !== everything(elements.length) && !grows(set));
+  if (stuck === undefined)
+    return { holds: true, reason: 'every convex set but the whole grows by one point into another' };
+  return { holds: false, reason: `no point can be added to ${showSet(elements, stuck)} so that it stays convex` };
+}
+
+/** The factors of a space, with products opened up. */
+export const factorsOf = (spec: SpaceSpec): SpaceSpec[] =>
+  spec.kind === 'product' ? spec.factors.flatMap(factorsOf) : [spec];
+
+/** Whether every convex set but the whole space can be grown by one point into another (Constantinescu et al., §2.3). */
+export function convexGeometry(spec: SpaceSpec): GeometryAnswer {
+  switch (spec.kind) {
+    case 'euclidean':
+    case 'box':
+      return { holds: false, reason: 'no point can be added to a closed cube so that it stays convex' };
+    case 'geodesic':
+    case 'monophonic':
+      return { ...ofGraph(spec), assumes: [FARBER_JAMISON] };
+    case 'semilattice':
+      return { holds: true, reason: 'a convex set stays convex when a maximal element outside it is added' };
+    case 'family':
+      return ofFamily(spec);
+    case 'product': {
+      const factors = factorsOf(spec);
+      const proper = factors.filter((factor) => convexitySpace(factor).finite?.size !== 1);
+      if (proper.length <= 1) return convexGeometry(proper[0] ?? factors[0]);
+      return { holds: false, reason: 'a convex set that spans a whole factor cannot grow by a single point' };
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import { range } from '../../exact/combinatorics.js';
+import { bit, type Bits } from './bits.js';
+import type { Closure } from './closure.js';
+
+/** Points whose all-but-one hulls have no common point. */
+interface Independent {
+  readonly points: readonly number[];
+  readonly hull: Bits;
+  readonly hullsWithout: readonly Bits[];
+}
+
+function extended(closure: Closure, { points, hull, hullsWithout }: Independent, point: number): Independent | null {
+  if ((hull & bit(point)) !== 0n) return null;
+  const grown = hullsWithout.map((convex) => closure.hull(bit(point), convex));
+  if (grown.reduce((common, convex) => common & convex, hull) !== 0n) return null;
+  return { points: [...points, point], hull: closure.hull(bit(point), hull), hullsWithout: [...grown, hull] };
+}
+
+/**
+ * A largest set of points whose all-but-one hulls have no common point. Subsets of such a set are such sets, so the
+ * search is that for a largest clique: a set grows only by points that also extend each of its prefixes.
+ */
+export function largestHellySet(closure: Closure, tick: () => void = () => {}): readonly number[] {
+  let best: readonly number[] = [];
+  const grow = (set: Independent, candidates: readonly number[]): void => {
+    tick();
+    if (set.points.length > best.length) best = set.points;
+    const larger = candidates.flatMap((point) => extended(closure, set, point) ?? []);
+    const added = larger.map(({ points }) => points.at(-1)!);
+    for (const [at, next] of larger.entries()) {
+      if (set.points.length + larger.length - at <= best.length) return;
+      grow(next, added.slice(at + 1));
+    }
+  };
+  grow({ points: [], hull: 0n, hullsWithout: [] }, range(closure.size));
+  return best;
+}
