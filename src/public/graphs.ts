@@ -2,3 +2,7 @@ export { inNeighbours, outNeighbours, reachable, sourceComponents, type Neighbou
 export { graphFamily } from '../graphs/families.js';
 export { graphOf } from '../graphs/options.js';
 export type { GraphData } from '../kernel/params.js';
+export { graph, type ConditionOptions, type ConditionResult, type GraphResult } from '../api/graph.js';
+export type { ConditionName, Partition } from '../bounds/conditions/conditions.js';
+export { violatingPartition } from '../bounds/conditions/decide.js';
+export type { Witness } from '../bounds/conditions/witness.js';

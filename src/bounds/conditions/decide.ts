@@ -1,0 +1,56 @@
+import { inNeighbours } from '../../graphs/digraph.js';
+import { Budget } from '../../kernel/budget.js';
+import { OutOfBudget, UsageError } from '../../kernel/errors.js';
+import type { GraphData } from '../../kernel/params.js';
+import { CONDITIONS, type ConditionName, type ConditionParams, type Partition, type Question } from './conditions.js';
+import { breaks, withFewerFaults } from './recheck.js';
+import { isSmall, search } from './search.js';
+
+/** A model's `Params` fit, once `graph` is set. */
+export type GraphInstance = Partial<ConditionParams> & { readonly graph: GraphData; readonly f: number };
+
+export function questionOf(
+  condition: ConditionName,
+  { graph, f, d = 2, source = 0, faultDomain }: GraphInstance,
+): Question {
+  if (condition === 'domain' && !faultDomain) throw new UsageError('The condition domain needs --fault-domain.');
+  return {
+    into: inNeighbours(graph),
+    rule: CONDITIONS[condition].rule({ f, d, source, faultDomain: faultDomain ?? [] }),
+  };
+}
+
+async function askSolver(question: Question, budget: Budget): Promise<Partition | undefined> {
+  const [{ solve }, { encode }] = await Promise.all([import('../../smt/solver.js'), import('./encode.js')]);
+  const { assertions, decode } = encode(question);
+  const answer = await solve({ label: `${question.rule.kind} partition`, assertions }, budget);
+  if (answer.status === 'unknown') throw new OutOfBudget(answer.reason);
+  return answer.status === 'sat' ? decode(answer) : undefined;
+}
+
+function rechecked(question: Question, partition: Partition | undefined): Partition | undefined {
+  if (partition && !breaks(question, partition))
+    throw new Error('a partition that was found does not break its condition');
+  return partition && withFewerFaults(question, partition);
+}
+
+/** A rechecked partition that breaks the condition, or `undefined` if it holds. Throws `OutOfBudget` if undecided. */
+export async function decide(question: Question, budget: Budget, alwaysSolver = false): Promise<Partition | undefined> {
+  await budget.pause();
+  return rechecked(question, !alwaysSolver && isSmall(question) ? search(question) : await askSolver(question, budget));
+}
+
+/** A partition of the graph that breaks the condition, or `undefined` if the condition holds. */
+export async function violatingPartition(
+  condition: ConditionName,
+  instance: GraphInstance,
+  budget = new Budget(),
+): Promise<Partition | undefined> {
+  return decide(questionOf(condition, instance), budget);
+}
+
+/** As `violatingPartition`, at once and with no solver. It is also `undefined` for a graph that is too large for that. */
+export function smallViolatingPartition(condition: ConditionName, instance: GraphInstance): Partition | undefined {
+  const question = questionOf(condition, instance);
+  return isSmall(question) ? rechecked(question, search(question)) : undefined;
+}

@@ -1,0 +1,92 @@
+import type { Command } from 'commander';
+import type { ConditionOptions, ConditionResult, GraphResult } from '../../api/graph.js';
+import { CONDITION_NAMES, CONDITIONS } from '../../bounds/conditions/conditions.js';
+import { showWitness } from '../../bounds/conditions/witness.js';
+import { UsageError } from '../../kernel/errors.js';
+import { counted } from '../../kernel/words.js';
+import { integer, several, withBudget, withFlags, withJson } from '../flags.js';
+import { attended, EXIT, print, wrapped } from '../terminal.js';
+
+function answer({ holds, maxF, witness }: ConditionResult): string {
+  if (holds === null) return 'inconclusive';
+  if (maxF === undefined) return holds ? 'holds' : 'fails';
+  return maxF === null ? 'no f' : witness ? `f <= ${maxF}` : 'any f';
+}
+
+const heading = ({ nodes, edges, params }: GraphResult): string =>
+  [
+    counted(nodes.length, 'node'),
+    counted(edges, 'directed edge'),
+    ...Object.entries(params).map(([name, value]) => `${name}=${value}`),
+  ].join(', ');
+
+const showNotes = ({ notes }: GraphResult): string[] => notes.flatMap((note) => wrapped(note, 'Note: '));
+
+function inFull(result: GraphResult): string[] {
+  const widthOf = (texts: string[]): number => Math.max(...texts.map((text) => text.length));
+  const nameWidth = widthOf(result.results.map(({ condition }) => condition));
+  const answerWidth = widthOf(result.results.map(answer));
+  const rows = result.results.flatMap((each) => {
+    const { condition, witness, maxF, reason } = each;
+    const lead = `  ${condition.padEnd(nameWidth)}  ${answer(each).padEnd(answerWidth)}  `;
+    const at = maxF === undefined ? '' : ` at f=${(maxF ?? -1) + 1}`;
+    const indent = ' '.repeat(lead.length + 2);
+    const sets = witness ? showWitness(witness) : [];
+    const detail = witness
+      ? wrapped(`broken${at} by ${sets.join(', ')}`, indent)
+      : reason
+        ? wrapped(reason, indent)
+        : [];
+    const spread = [`${indent}broken${at} by`, ...sets.flatMap((set) => wrapped(set, `${indent}  `))];
+    return [lead + CONDITIONS[condition].problem, ...(witness && detail.length > 1 ? spread : detail)];
+  });
+  return [heading(result), '', ...rows, ...(result.notes.length > 0 ? ['', ...showNotes(result)] : [])];
+}
+
+const inOneLine = (result: GraphResult, number: number): string[] => [
+  `graph ${number} (${heading(result)}): ${result.results.map((each) => `${each.condition} ${answer(each)}`).join(', ')}`,
+  ...showNotes(result),
+];
+
+/** Prints as the results come, and gives the exit code. A lone graph is told in full, and each of several in a line. */
+async function report(results: AsyncIterable<GraphResult>, json: boolean, named: boolean): Promise<number> {
+  const seen = new Set<boolean | null>();
+  let first: GraphResult | undefined;
+  let count = 0;
+  for await (const result of results) {
+    for (const { holds } of result.results) seen.add(holds);
+    count++;
+    if (json) print([JSON.stringify(result)]);
+    else if (!first) first = result;
+    else print([...(count === 2 ? inOneLine(first, 1) : []), ...inOneLine(result, count)]);
+  }
+  if (first && count === 1) print(inFull(first));
+  return named && seen.has(false) ? EXIT.violated : seen.has(null) ? EXIT.inconclusive : 0;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('graph')
+    .description('which kinds of consensus a network supports')
+    .argument('<graph>', 'a graph file, - for standard input, or a family such as complete:5')
+    .option('--condition <name>', `exit 1 if this fails; may be repeated: ${CONDITION_NAMES.join(', ')}`, several)
+    .option('--f <count>', 'faults (default: find the largest that each condition allows)', integer('f'))
+    .option('--d <count>', 'dimension, for the vector conditions (default: 2)', integer('d'))
+    .option('--source <node>', 'the node that broadcasts, for cpa (default: the first)')
+    .option('--fault-domain <file>', 'the sets of nodes that may fail together, for domain')
+    .option('--undirected', 'make every edge go both ways')
+    .option('--solver', 'ask Z3 even about a small graph');
+  withFlags(command, withBudget, withJson).action(
+    async (
+      graph: string,
+      { json = false, maxStates, ...options }: ConditionOptions & { json?: boolean; maxStates?: number },
+    ) => {
+      if (maxStates !== undefined) throw new UsageError('helly graph explores no states, so it takes no --max-states.');
+      const { graphResults } = await import('../../api/graph.js');
+      process.exitCode = await attended((controls) =>
+        report(graphResults(graph, { ...options, ...controls }), json, options.condition !== undefined),
+      );
+    },
+  );
+  command.options.find(({ long }) => long === '--max-states')?.hideHelp();
+}

@@ -1,0 +1,15 @@
+import fc from 'fast-check';
+import { test } from 'vitest';
+import { expectAgreement, instanceOf } from './agreement.js';
+import { anyInstance, digraphs, shapes } from './definitions.js';
+
+const at = (graphs, faults) => graphs.flatMap((graph, i) => faults.map((f) => instanceOf(graph, f, i + f)));
+
+test('the search agrees with the definitions on every labelled digraph of up to 4 nodes', () =>
+  expectAgreement(at([1, 2, 3, 4].flatMap(digraphs), [0, 1, 2]), ['search']));
+
+test('the solver agrees with the definitions on every digraph of up to 4 nodes', () =>
+  expectAgreement(at([1, 2, 3, 4].flatMap(shapes), [0, 1]), ['solver']));
+
+test('both agree with the definitions on random digraphs of 5 to 7 nodes', () =>
+  expectAgreement(fc.sample(anyInstance(5, 7), 120), ['search', 'solver']));
