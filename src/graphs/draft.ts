@@ -16,7 +16,7 @@ export const malformed = (path: string, line: number, cause: string): UsageError
   new UsageError(`${path}, line ${line}: ${cause}.`);
 
 /** Text from a file, short enough for a message. */
-export const quoted = (text: string): string => `"${text.length > 40 ? `${text.slice(0, 40)}…` : text}"`;
+export const quoted = (text: string): string => JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
 
 export function lineAt(text: string, offset: number): number {
   let line = 1;

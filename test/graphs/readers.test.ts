@@ -73,8 +73,8 @@ test.each([
 test.each([
   ['txt', 'a b\nNew York Boston\n', /line 2: expected two nodes and at most a weight/],
   ['txt', '0 1 2 3\n', /line 1: expected two nodes/],
-  ['csv', 'a,b\n,c\n', /line 2: an edge lacks one of its ends/],
-  ['csv', 'a,b\nc,\n', /line 2: an edge lacks one of its ends/],
+  ['csv', 'a,b\n,c\n', /line 2: the edge "c" lacks one of its ends/],
+  ['csv', 'a,b\nc,\n', /line 2: the edge "c" lacks one of its ends/],
   ['csv', 'a,b\n"c,d\n', /line 2: a quote is not closed/],
   ['csv', 'source,target\n', /holds no edges/],
   ['txt', '\n', /is empty/],
@@ -125,7 +125,7 @@ test('self-loops and repeats are dropped with a note', async () => {
 });
 
 const WRITERS = {
-  csv: (names, edges) => ['source,target', ...names, ...edges.map((edge) => edge.map((v) => names[v]))].join('\n'),
+  csv: (names, edges) => ['source,target', ...names.map((name) => [name, name]), ...edges.map((edge) => edge.map((v) => names[v]))].join('\n'),
   dot: (names, edges) =>
     `digraph {\n${[...names, ...edges.map((edge) => edge.map((v) => names[v]).join(' -> '))].join(';\n')}\n}`,
   gml: (names, edges) =>
@@ -169,8 +169,7 @@ describe.each(Object.entries(WRITERS))('%s', (extension, write) => {
 
   test('what is written is read back', () =>
     fc.assert(
-      fc.asyncProperty(anyFile, async ({ graph, text }) =>
-        expect((await read(`any.${extension}`, text)).graph).toEqual(graph),
+      fc.asyncProperty(anyFile, async ({ graph, text }) => { expect((await read(`any.${extension}`, text)).graph).toEqual(graph); }
       ),
       { numRuns: 40 },
     ));

@@ -58,7 +58,7 @@ function requireWidth({ line, fields }: Row, { header }: Layout, path: string): 
   }
 }
 
-/** One edge a line. A line with one name is a node. */
+/** One edge a line. A line with one name is more often cut short than meant as a node, so it is refused. */
 export const read: Reader = (text, path) => {
   const foreign = /^\s*(%%MatrixMarket|\*Vertices|\*Network)/i.exec(text);
   if (foreign)
@@ -70,29 +70,17 @@ export const read: Reader = (text, path) => {
   const all = rowsOf(text, path, (line) => (line.trimEnd().endsWith('}') ? line.replace(/[\s,;]\{.*/, '') : line));
   if (all.length === 0) throw new UsageError(`${path} holds no edges.`);
   const [layout, rows] = layOut(all, draft);
-  const lone: Row[] = [];
   let weighted: Row | undefined;
   for (const row of rows) {
     const arrow = ARROWS.indexOf(row.fields[1]);
     const fields = arrow < 0 ? row.fields : row.fields.toSpliced(1, 1).map((field) => field.replace(/;$/, ''));
     requireWidth({ ...row, fields }, layout, path);
     const [from, to] = [fields[layout.from], fields[layout.to]];
-    if (!from || (!to && (fields.length > 1 || arrow >= 0)))
-      throw malformed(path, row.line, 'an edge lacks one of its ends');
+    if (!from || !to) throw malformed(path, row.line, `the edge ${quoted(fields.join(' ').trim())} lacks one of its ends`);
     if (fields.length === 3 && !layout.header) weighted ??= row;
-    if (to) draft.edge(from, to, arrow < 2 && fields[layout.type ?? -1]?.toLowerCase() !== 'undirected');
-    else {
-      lone.push(row);
-      draft.node(from);
-    }
+    draft.edge(from, to, arrow < 2 && fields[layout.type ?? -1]?.toLowerCase() !== 'undirected');
   }
   if (rows.length === 0) throw new UsageError(`${path} holds no edges.`);
-  if (lone.length === rows.length)
-    throw malformed(path, rows[0].line, `expected two nodes, not ${quoted(rows[0].fields[0])}`);
-  if (lone.length > 0)
-    draft.note(
-      `read the single name on line ${lone[0].line}${lone.length > 1 ? ` and on ${lone.length - 1} more` : ''} as a node`,
-    );
   if (weighted) draft.note(`ignored the third column, first on line ${weighted.line}, as a weight`);
   return [draft];
 };

@@ -16,6 +16,8 @@ const children = (element: Element, name: string): Element[] =>
 const textAt = (element: Element | undefined, key: string): string | undefined =>
   typeof element?.[key] === 'string' ? decodeEntities(element[key]) : undefined;
 
+const brief = (message: string): string => message.replace(/\s+/g, ' ').replace(/\.$/, '').slice(0, 120);
+
 function parse(text: string, path: string): Element {
   const valid = XMLValidator.validate(text.trimStart());
   if (valid !== true) {
@@ -24,7 +26,7 @@ function parse(text: string, path: string): Element {
     if (msg.startsWith("Invalid '["))
       throw malformed(path, lineAt(text, text.trimEnd().length), 'the file ends inside an element');
     const skipped = lineAt(text, text.length - text.trimStart().length) - 1;
-    throw malformed(path, line + skipped, `this is not well-formed XML (${msg.replace(/\.$/, '').slice(0, 120)})`);
+    throw malformed(path, line + skipped, `this is not well-formed XML (${brief(msg)})`);
   }
   try {
     return new XMLParser({
@@ -38,7 +40,7 @@ function parse(text: string, path: string): Element {
       isArray: (_name, _path, _leaf, isAttribute) => !isAttribute,
     }).parse(text) as Element;
   } catch (error) {
-    throw new UsageError(`${path} cannot be read as XML (${(error as Error).message.slice(0, 120)}).`);
+    throw new UsageError(`${path} cannot be read as XML (${brief((error as Error).message)}).`);
   }
 }
 
