@@ -3,6 +3,7 @@ import { extremePoints, outline } from './extreme-points.js';
 import { inHull } from './hull.js';
 import { eliminate, inner, negated, primitive, requireOneDimension, tally, toPoint, toRow } from './integers.js';
 import type { Row } from './integers.js';
+import { sumVertices } from './minkowski.js';
 import { squaredDistanceToHull } from './nearest.js';
 import { Rational, rational } from './rational.js';
 import { add, compareVectors, sameVector, scale, showVector, type Vector } from './vector.js';
@@ -10,24 +11,23 @@ import { add, compareVectors, sameVector, scale, showVector, type Vector } from 
 /** Up to this dimension a polytope has few facets, so they answer membership faster than a linear program does. */
 const FEW_FACETS = 3;
 
+/** Makes a polytope from points that are known to be exactly its vertices. */
+let withVertices: (vertices: readonly Vector[]) => Polytope;
+
 /** A convex polytope of any dimension, possibly flat or empty. Equal polytopes have equal `vertices`. */
 export class Polytope {
   static readonly EMPTY = new Polytope([]);
 
-  #halfSpaces?: readonly Row[];
-
   /** `vertices` are the extreme points, in lexicographic order. */
   private constructor(readonly vertices: readonly Vector[]) {}
+
+  static {
+    withVertices = (vertices) => new Polytope(vertices.toSorted(compareVectors));
+  }
 
   static hull(points: readonly Vector[]): Polytope {
     const { distinct } = tally(points);
     return new Polytope(extremePoints(distinct.map(toRow)).map((at) => distinct[at]));
-  }
-
-  /** @internal The intersection of half-spaces in R^d, which must be bounded. `lift` maps it into a larger space. */
-  static bounded(halfSpaces: readonly Row[], d: number, lift = (row: Row): Row => row): Polytope {
-    const { rays } = generators([[1n, ...Array<bigint>(d).fill(0n)], ...halfSpaces], d + 1);
-    return new Polytope(rays.map((ray) => toPoint(lift(ray))).sort(compareVectors));
   }
 
   get isEmpty(): boolean {
@@ -38,7 +38,7 @@ export class Polytope {
     if (this.isEmpty || point.length > FEW_FACETS) return inHull(point, this.vertices);
     requireOneDimension([point, this.vertices[0]]);
     const row = toRow(point);
-    return this.halfSpaces().every((halfSpace) => inner(halfSpace, row) >= 0n);
+    return halfSpacesOf(this).every((halfSpace) => inner(halfSpace, row) >= 0n);
   }
 
   /** Whether `other` is a subset of this polytope. */
@@ -54,7 +54,7 @@ export class Polytope {
   intersect(other: Polytope): Polytope {
     if (other.includes(this)) return this;
     if (this.includes(other)) return other;
-    return Polytope.bounded([...this.halfSpaces(), ...other.halfSpaces()], this.vertices[0].length);
+    return boundedBy([...halfSpacesOf(this), ...halfSpacesOf(other)], this.vertices[0].length);
   }
 
   /** The largest value of `direction . x` over the polytope. */
@@ -99,46 +99,30 @@ export class Polytope {
     requireOneDimension([this.vertices[0], ...points]);
     return this.vertices;
   }
+}
 
-  private halfSpaces(): readonly Row[] {
-    if (!this.#halfSpaces) {
-      const { lines, rays } = generators(this.vertices.map(toRow), this.vertices[0].length + 1);
-      const equations = lines.map(primitive);
-      this.#halfSpaces = [...equations, ...equations.map(negated), ...rays];
-    }
-    return this.#halfSpaces;
+const knownHalfSpaces = new WeakMap<Polytope, readonly Row[]>();
+
+/** The equations, each as two half-spaces, and the facets of a polytope that is not empty. */
+function halfSpacesOf(polytope: Polytope): readonly Row[] {
+  let halfSpaces = knownHalfSpaces.get(polytope);
+  if (!halfSpaces) {
+    const { lines, rays } = generators(polytope.vertices.map(toRow), polytope.vertices[0].length + 1);
+    const equations = lines.map(primitive);
+    halfSpaces = [...equations, ...equations.map(negated), ...rays];
+    knownHalfSpaces.set(polytope, halfSpaces);
   }
+  return halfSpaces;
+}
+
+/** The intersection of half-spaces in R^d, which must be bounded. `lift` maps it into a larger space. */
+export function boundedBy(halfSpaces: readonly Row[], d: number, lift = (row: Row): Row => row): Polytope {
+  const { rays } = generators([[1n, ...Array<bigint>(d).fill(0n)], ...halfSpaces], d + 1);
+  return withVertices(rays.map((ray) => toPoint(lift(ray))));
 }
 
 /** The vertices of a polygon, anticlockwise from the least. */
 export const boundary = ({ vertices }: Polytope): Vector[] => outline(vertices.map(toRow)).map((at) => vertices[at]);
-
-/** The vertices of the sum of two polygons: walk round both, always along the edge that turns least. */
-function planarSum(first: Polytope, second: Polytope): Vector[] {
-  const [a, b] = [first, second].map(boundary);
-  const edge = (corners: Vector[], at: number): Row => {
-    const [from, to] = [toRow(corners[at]), toRow(corners[(at + 1) % corners.length])];
-    return eliminate(from[0], to, to[0], from);
-  };
-  const backwards = ([, x, y]: Row): number => Number(x < 0n || (x === 0n && y < 0n));
-  const sums: Vector[] = [];
-  for (let i = 0, j = 0; i < a.length || j < b.length;) {
-    sums.push(add(a[i % a.length], b[j % b.length]));
-    let order = i === a.length ? 1 : -1;
-    if (i < a.length && j < b.length) {
-      const [e, f] = [edge(a, i), edge(b, j)];
-      order = backwards(e) - backwards(f) || Math.sign(Number(e[2] * f[1] - e[1] * f[2]));
-    }
-    if (order <= 0) i++;
-    if (order >= 0) j++;
-  }
-  return sums;
-}
-
-function minkowskiSum(a: Polytope, b: Polytope): Polytope {
-  const planar = a.vertices[0].length === 2 && a.vertices.length > 1 && b.vertices.length > 1;
-  return Polytope.hull(planar ? planarSum(a, b) : a.vertices.flatMap((p) => b.vertices.map((q) => add(p, q))));
-}
 
 /**
  * The set of the points `sum weights[i] x[i]` with each x[i] in `polytopes[i]`. The weights are not negative and add up
@@ -163,9 +147,11 @@ export function minkowskiAverage(polytopes: readonly Polytope[], weights?: reado
   if (terms.some(({ polytope }) => polytope.isEmpty)) return Polytope.EMPTY;
   requireOneDimension(terms.map(({ polytope }) => polytope.vertices[0]));
   if (terms.length === 1) return terms[0].polytope;
-  return terms
-    .map(({ polytope, weight }) => Polytope.hull(polytope.vertices.map((vertex) => scale(vertex, weight))))
-    .reduce(minkowskiSum);
+  const scaled = terms.map(({ polytope, weight }) => polytope.vertices.map((vertex) => scale(vertex, weight)));
+  const choices = sumVertices(
+    terms.map(({ polytope }) => ({ vertices: polytope.vertices.map(toRow), halfSpaces: halfSpacesOf(polytope) })),
+  );
+  return withVertices(choices.map((choice) => choice.map((at, i) => scaled[i][at]).reduce(add)));
 }
 
 /** The square of the Hausdorff distance. Distance to a convex set is convex, so it is largest at a vertex. */

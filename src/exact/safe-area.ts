@@ -1,15 +1,15 @@
-import { binomial, range } from './combinatorics.js';
+import { binomial, range, subsetsUpTo } from './combinatorics.js';
 import { depthHalfSpaces, shallowCut, type Cloud } from './depth.js';
 import { flatOf, type Flat } from './flat.js';
 import { commonPoint, weighted } from './hull.js';
 import { inner, negated, requireOneDimension, tally, toPoint, toRow, type Row } from './integers.js';
 import { leastPoint } from './least-point.js';
-import { Polytope } from './polytope.js';
+import { boundedBy, Polytope } from './polytope.js';
 import { Simplex } from './simplex.js';
-import { compareVectors, sameVector, type Vector } from './vector.js';
+import { compareVectors, type Vector } from './vector.js';
 
-/** With more hyperplanes than this to try, `safePoint` finds the half-spaces that it needs one at a time. */
-const MANY_HYPERPLANES = 5000n;
+/** Trying this many hyperplanes costs about as much as one branch of the searches that `shallowCut` would make. */
+const HYPERPLANES_PER_BRANCH = 50n;
 
 function requireCount(value: number, least: number, what: string): void {
   if (!Number.isInteger(value) || value < least) {
@@ -34,7 +34,7 @@ export function safeArea(points: readonly Vector[], t: number): Polytope {
   const problem = t === 0 ? points : prepare(points, t);
   if (!('cloud' in problem)) return Polytope.hull(problem);
   const { flat, cloud } = problem;
-  return Polytope.bounded(depthHalfSpaces(cloud, t), flat.dimension, flat.lift);
+  return boundedBy(depthHalfSpaces(cloud, t), flat.dimension, flat.lift);
 }
 
 /** The lexicographically least point of the safe area, found without building it. */
@@ -45,7 +45,8 @@ export function safePoint(points: readonly Vector[], t: number): Vector | undefi
   const corner = cloud.rows
     .map((row) => row.map((x, axis) => (axis === 0 ? 1n : x / row[0] - 1n)))
     .reduce((a, b) => a.map((x, axis) => (b[axis] < x ? b[axis] : x)));
-  const lazy = binomial(cloud.rows.length, flat.dimension) > MANY_HYPERPLANES;
+  const branches = binomial(flat.dimension + 1 + t, t);
+  const lazy = binomial(cloud.rows.length, flat.dimension) > HYPERPLANES_PER_BRANCH * branches;
   const known = lazy ? [] : depthHalfSpaces(cloud, t);
   const least = leastPoint(corner, (point) => {
     const old = known.find((halfSpace) => inner(halfSpace, point) < 0n);
@@ -80,15 +81,18 @@ function pivotToTverberg(points: readonly Vector[], parts: number): Vector | und
   return weighted(rows, firstPart);
 }
 
-/** Tries every partition. A branch ends when the parts do not meet even if each also gets all the unplaced points. */
-function searchPartitions(parts: readonly Vector[][], unplaced: readonly Vector[]): Vector | undefined {
-  const point = commonPoint(parts.map((part) => [...part, ...unplaced]));
-  if (!point || unplaced.length === 0) return point;
-  for (const [at, part] of parts.entries()) {
-    const alike = (other: Vector[]): boolean =>
-      other.length === part.length && other.every((p, i) => sameVector(p, part[i]));
-    if (parts.findIndex(alike) < at) continue;
-    const found = searchPartitions(parts.with(at, [...part, unplaced[0]]), unplaced.slice(1));
+/** Tries every choice of the smallest part. The point must lie in `region`, and in the safe area of what is left. */
+function searchPartitions(points: readonly Vector[], parts: number, region: Polytope): Vector | undefined {
+  if (parts === 1 || region.isEmpty) return region.vertices[0];
+  const tried = new Set<string>();
+  for (const chosen of subsetsUpTo(range(points.length), Math.min(points.length / parts, points[0].length + 1))) {
+    const part = chosen.map((at) => points[at]);
+    if (tried.has(part.join(';'))) continue;
+    tried.add(part.join(';'));
+    if (!commonPoint([part, region.vertices])) continue;
+    const rest = points.filter((_, at) => !chosen.includes(at));
+    const smaller = region.intersect(Polytope.hull(part)).intersect(safeArea(rest, parts - 2));
+    const found = searchPartitions(rest, parts - 1, smaller);
     if (found) return found;
   }
   return undefined;
@@ -100,6 +104,5 @@ export function tverbergPoint(points: readonly Vector[], parts: number): Vector 
   if (points.length < parts) return undefined;
   requireOneDimension(points);
   const sorted = points.toSorted(compareVectors);
-  const empty = range(parts).map(() => []);
-  return pivotToTverberg(sorted, parts) ?? (safePoint(sorted, parts - 1) && searchPartitions(empty, sorted));
+  return pivotToTverberg(sorted, parts) ?? searchPartitions(sorted, parts, safeArea(sorted, parts - 1));
 }
