@@ -125,7 +125,10 @@ test('self-loops and repeats are dropped with a note', async () => {
 });
 
 const WRITERS = {
-  csv: (names, edges) => ['source,target', ...names.map((name) => [name, name]), ...edges.map((edge) => edge.map((v) => names[v]))].join('\n'),
+  csv: (names, edges) =>
+    ['source,target', ...names.map((name) => [name, name]), ...edges.map((edge) => edge.map((v) => names[v]))].join(
+      '\n',
+    ),
   dot: (names, edges) =>
     `digraph {\n${[...names, ...edges.map((edge) => edge.map((v) => names[v]).join(' -> '))].join(';\n')}\n}`,
   gml: (names, edges) =>
@@ -169,8 +172,9 @@ describe.each(Object.entries(WRITERS))('%s', (extension, write) => {
 
   test('what is written is read back', () =>
     fc.assert(
-      fc.asyncProperty(anyFile, async ({ graph, text }) => { expect((await read(`any.${extension}`, text)).graph).toEqual(graph); }
-      ),
+      fc.asyncProperty(anyFile, async ({ graph, text }) => {
+        expect((await read(`any.${extension}`, text)).graph).toEqual(graph);
+      }),
       { numRuns: 40 },
     ));
 

@@ -76,7 +76,8 @@ export const read: Reader = (text, path) => {
     const fields = arrow < 0 ? row.fields : row.fields.toSpliced(1, 1).map((field) => field.replace(/;$/, ''));
     requireWidth({ ...row, fields }, layout, path);
     const [from, to] = [fields[layout.from], fields[layout.to]];
-    if (!from || !to) throw malformed(path, row.line, `the edge ${quoted(fields.join(' ').trim())} lacks one of its ends`);
+    if (!from || !to)
+      throw malformed(path, row.line, `the edge ${quoted(fields.join(' ').trim())} lacks one of its ends`);
     if (fields.length === 3 && !layout.header) weighted ??= row;
     draft.edge(from, to, arrow < 2 && fields[layout.type ?? -1]?.toLowerCase() !== 'undirected');
   }
