@@ -1,0 +1,46 @@
+import { UsageError } from '../../kernel/errors.js';
+import type { Finding } from '../../kernel/verdict.js';
+import { counted, listed } from '../../kernel/words.js';
+import type { SystemPart } from '../../protocol/processes/system-model.js';
+import type { Task } from '../engine.js';
+import { exploreSystem } from '../explore/system.js';
+
+export default async function* checkSystem(part: SystemPart, task: Task): AsyncGenerator<Finding> {
+  const { engine, reduction, budget, params } = task;
+  if (engine !== 'auto' && engine !== 'explore') {
+    throw new UsageError(`A plain transition system can only be explored, so --engine ${engine} does not apply.`);
+  }
+  if (task.faulty?.length || task.inputs) {
+    throw new UsageError('A plain transition system takes neither --faulty nor --inputs.');
+  }
+  const symmetry = reduction === 'none' ? undefined : part.symmetry;
+  // A `sometimes` property guards the others against a vacuous pass, so it is decided even if it was not asked for.
+  const guards = part.plain.properties.filter(({ kind }) => kind === 'sometimes').map(({ name }) => name);
+  const properties = [...task.properties, ...guards];
+  const { outcomes, states, assumedSymmetry, stopped } = await exploreSystem(part.plain, {
+    budget,
+    properties,
+    symmetry,
+  });
+  const unreached = guards.filter((name) => outcomes.get(name)!.status === 'absent');
+  const covered = `${counted(states, 'state')}${symmetry ? ' up to symmetry' : ''}`;
+  const statement = 'renaming processes changes neither steps nor properties, which was tested on some states only';
+  const assumes = assumedSymmetry ? [{ name: 'symmetry', statement }] : [];
+
+  for (const property of task.properties) {
+    const outcome = outcomes.get(property)!;
+    if (outcome.status === 'found') {
+      const steps = counted(outcome.witness.steps.length, 'step');
+      const run = { faulty: [], inputs: Array<null>(params.n).fill(null), ...outcome.witness };
+      if (guards.includes(property)) yield { property, verdict: 'proved', scope: `a run of ${steps} reaches it` };
+      else yield { property, verdict: 'violated', scope: `a run of ${steps} breaks it`, run };
+    } else if (outcome.status === 'absent' && unreached.length > 0) {
+      const scope = `the check is vacuous: no run reaches ${listed(unreached, 'or')} (${covered})`;
+      yield { property, verdict: 'inconclusive', scope };
+    } else if (outcome.status === 'absent') {
+      const scope = `every run${part.bound ? `, within ${part.bound}` : ''} (${covered})`;
+      yield { property, verdict: part.bound ? 'bounded' : 'proved', scope, assumes };
+    }
+  }
+  if (stopped) throw stopped;
+}

@@ -1,0 +1,57 @@
+/** A growing list of state vectors, each with the move that led to it. */
+export class Successors {
+  cells: Int32Array;
+  /** Twice the number that the graph gives the action, plus 1 if the action is fair. */
+  moves = new Int32Array(1024);
+  count = 0;
+
+  constructor(readonly width: number) {
+    this.cells = new Int32Array(this.moves.length * width);
+  }
+
+  /** Appends a copy of `state`, and returns its offset in `cells`, for the caller to edit. */
+  push(state: ArrayLike<number>, move: number): number {
+    if (this.count === this.moves.length) this.grow();
+    const { cells, width } = this;
+    const at = this.count * width;
+    for (let i = 0; i < width; i++) cells[at + i] = state[i];
+    this.moves[this.count++] = move;
+    return at;
+  }
+
+  vector(index: number): Int32Array {
+    return this.cells.slice(index * this.width, (index + 1) * this.width);
+  }
+
+  private grow(): void {
+    const { cells, moves } = this;
+    (this.cells = new Int32Array(2 * cells.length)).set(cells);
+    (this.moves = new Int32Array(2 * moves.length)).set(moves);
+  }
+}
+
+/** A transition system whose states are vectors of integers. Every semantics is explored through this. */
+export interface Graph {
+  readonly width: number;
+  /** No run is infinite, so no lasso need be looked for. */
+  readonly acyclic: boolean;
+  initial(out: Successors): void;
+  /** Appends the successors, and says whether a fair run may stop here. */
+  expand(state: Int32Array, out: Successors): boolean;
+  /** Bit i is set if property i holds. */
+  holds(state: Int32Array, atRest: boolean): number;
+  /** Replaces the vector at an offset by the one that stands for all those symmetric to it. */
+  readonly canonise?: (cells: Int32Array, at: number) => void;
+}
+
+/** A run of a graph. Its states are real ones, not representatives. */
+export interface Path {
+  /** Which initial state it starts from. */
+  readonly start: number;
+  readonly states: readonly Int32Array[];
+  /** For each step, the number of its action. */
+  readonly actions: readonly number[];
+  readonly loop?: number;
+}
+
+export const MAX_PROPERTIES = 30;
