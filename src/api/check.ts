@@ -53,6 +53,8 @@ export interface CheckResult {
   /** The weakest of the results' verdicts. */
   readonly verdict: Verdict;
   readonly results: readonly PropertyResult[];
+  /** Remarks on the files that were read. */
+  readonly notes?: readonly string[];
   readonly stats: Stats;
 }
 
@@ -140,7 +142,8 @@ function report(model: Model, found: readonly Located[], out: string): PropertyR
 export async function check(named: Model | string, options: CheckOptions = {}): Promise<CheckResult> {
   const budget = new Budget(options);
   const model = await loadModel(named);
-  const asked = resolveParams(model, await readParams(options));
+  const notes: string[] = [];
+  const asked = resolveParams(model, await readParams({ ...options, onNote: (note) => notes.push(note) }));
   validate(options, asked);
   const { engine = 'auto', reduction = 'auto', seed = 0, faulty, inputs, out = DEFAULT_OUT } = options;
   const parts = instances(model, asked, faulty).flatMap((params) =>
@@ -169,5 +172,12 @@ export async function check(named: Model | string, options: CheckOptions = {}): 
     ),
   );
   const verdict = weakest(results.map((result) => result.verdict));
-  return { model: model.name, params: shownParams(model, asked), verdict, results, stats: budget.stats };
+  return {
+    model: model.name,
+    params: shownParams(model, asked),
+    verdict,
+    results,
+    ...(notes.length > 0 && { notes }),
+    stats: budget.stats,
+  };
 }

@@ -96,4 +96,6 @@ export function resolveParams(model: ModelInfo, given: Partial<Params>): Params 
 
 /** The parameters that the model reads, as they are reported and saved. */
 export const shownParams = (model: ModelInfo, params: Params): Partial<Params> =>
-  defined(Object.fromEntries(takenBy(model).map((name) => [name, params[name]])));
+  defined(
+    Object.fromEntries(takenBy(model).map((name) => [name, name === 'd' && params.space ? undefined : params[name]])),
+  );

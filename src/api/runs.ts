@@ -16,15 +16,15 @@ export interface Confirmed {
 }
 
 function follow(model: Model, params: Params, property: string, run: Run): Execution {
-  const part = model.parts(params).find(({ properties }) => properties.includes(property));
+  const part = model.parts(params).find((each) => each.properties.includes(property) || each.answers?.(property));
   if (!part) throw new IllegalRun(`${model.name} has no property ${property}`);
   return execute(part, params.n, property, run);
 }
 
 /** Turns an engine's run into a trace. It is replayed as it will be saved, so what is reported is what replays. */
 export function confirmRun(model: Model, params: Params, property: string, found: Run): Confirmed {
-  const { faulty, inputs, start, steps, loop } = found;
-  const run = toJson({ faulty, inputs, start: start || undefined, steps, loop }) as Json & Run;
+  const { faulty, inputs, level, start, steps, loop } = found;
+  const run = toJson({ faulty, inputs, level, start: start || undefined, steps, loop }) as Json & Run;
   const execution = follow(model, params, property, run);
   const header = {
     format: 'helly-trace',

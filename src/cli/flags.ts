@@ -29,7 +29,10 @@ export const withSizes = (command: Command, read: (flag: string) => (text: strin
 /** The other flags that pick an instance of a model. */
 export const withInstance = (command: Command): Command =>
   command
-    .option('--space <space>', 'euclidean:D, box:D, geodesic:GRAPH, monophonic:GRAPH, semilattice:FILE or family:FILE')
+    .option(
+      '--space <space>',
+      'euclidean:D, box:D, geodesic:GRAPH, monophonic:GRAPH, semilattice:FILE, family:FILE or product:A+B',
+    )
     .option('--graph <graph>', 'a graph file, or a family such as complete:5')
     .option('--undirected', 'read an edge list as undirected')
     .option('--source <node>', 'the node that broadcasts')

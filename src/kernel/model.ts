@@ -7,6 +7,8 @@ export interface Setup {
   readonly faulty: readonly number[];
   /** One entry per process, `null` where there is none. */
   readonly inputs: readonly Json[];
+  /** `messages` for a run of a round-level protocol's whole stack. */
+  readonly level?: 'messages';
 }
 
 /**
@@ -18,7 +20,9 @@ export interface Part {
   /** The names of the properties that this part decides. No two parts of a model share one. */
   readonly properties: readonly string[];
   /** The plain, unreduced, exact system for one setup. Throws `IllegalRun` if the setup is not allowed. */
-  system(setup: Setup): System;
+  system(setup: Setup, property?: string): System;
+  /** Whether its system, asked for this property, has it although it is not listed, as for the witness of a rate. */
+  answers?(property: string): boolean;
 }
 
 export interface ModelInfo {

@@ -68,7 +68,7 @@ export function execute(part: Part, n: number, propertyName: string, run: Run): 
     throw new IllegalRun(`the faulty processes are not distinct numbers below ${n}`);
   }
   if (inputs.length !== n) throw new IllegalRun(`there are ${inputs.length} inputs for ${n} processes`);
-  const system = part.system({ faulty, inputs });
+  const system = part.system({ faulty, inputs, level: run.level }, propertyName);
   const property = system.properties.find(({ name }) => name === propertyName);
   if (!property) throw new IllegalRun(`the model has no property ${propertyName}`);
 

@@ -10,6 +10,7 @@ const traceShape: z.ZodType<Trace> = z.object({
   property: z.string(),
   faulty: z.array(count),
   inputs: z.array(z.json()),
+  level: z.literal('messages').optional(),
   start: count.optional(),
   steps: z.array(z.json()),
   loop: count.optional(),

@@ -22,10 +22,10 @@ function showCounterexample({ property, story, counterexample }: PropertyResult)
   ];
 }
 
-function render({ model, params, verdict, results, stats }: CheckResult): string[] {
+function render({ model, params, verdict, results, notes: remarks = [], stats }: CheckResult): string[] {
   const width = Math.max(...results.map(({ property }) => property.length));
   const verdictWidth = Math.max(...results.map((result) => result.verdict.length));
-  const notes = [...new Set(results.flatMap((result) => result.notes ?? []))];
+  const notes = [...new Set([...remarks, ...results.flatMap((result) => result.notes ?? [])])];
   return [
     `${model} at ${showParams(params)}`,
     '',

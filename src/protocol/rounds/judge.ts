@@ -1,0 +1,76 @@
+// What validity, agreement and termination mean on a concrete run, in any space.
+import { combinations } from '../../exact/combinatorics.js';
+import type { Property } from '../../kernel/system.js';
+import type { Heard } from '../contract.js';
+import { held, honestOnly, isEndless, nameOf, outputsOf, present, type RoundState, type World } from './state.js';
+
+/** Says what is wrong with a state, if anything. */
+export type Judge<C> = (state: RoundState<C>) => string | undefined;
+
+export const invariant = <C>(name: string, judge: Judge<C>): Property<RoundState<C>> => ({
+  name,
+  kind: 'always',
+  holds: (state) => judge(state) === undefined,
+  explain: (state) => judge(state) ?? '',
+});
+
+/** Judges each output by `fault`, which gives the rest of a sentence that starts with "which". */
+export const eachOutput =
+  <C>(world: World<C>, fault: (output: C, state: RoundState<C>) => string | undefined): Judge<C> =>
+  (state) => {
+    for (const [p, output] of state.partial ? [] : held(outputsOf(world, state))) {
+      const reason = fault(output, state);
+      if (reason !== undefined)
+        return `Process ${nameOf(world, p)} outputs ${world.domain.show(output)}, which ${reason}.`;
+    }
+    return undefined;
+  };
+
+export const validityOf = <C>(world: World<C>, name: string): Property<RoundState<C>> =>
+  invariant(
+    name,
+    eachOutput(world, (output) => world.domain.outside(output, world.validInputs)),
+  );
+
+const stuckOne: <C>(world: World<C>) => Judge<C> = (world) => (state) => {
+  const [first] = state.partial ? [] : held(honestOnly(world, state.stuck));
+  return first && `Process ${nameOf(world, first[0])} can never output, because ${first[1]}.`;
+};
+
+export const terminationOf = <C>(world: World<C>, name: string): Property<RoundState<C>> =>
+  invariant(name, stuckOne(world));
+
+function disagreement<C>(world: World<C>, values: Heard<C>, verb: string): string | undefined {
+  const { show } = world.domain;
+  for (const [[p, a], [q, b]] of combinations(held(values), 2)) {
+    const reason = world.domain.disagreement(a, b);
+    if (reason !== undefined)
+      return `Processes ${nameOf(world, p)} and ${nameOf(world, q)} ${verb} ${show(a)} and ${show(b)}, which ${reason}.`;
+  }
+  return undefined;
+}
+
+/**
+ * If the protocol ends, its outputs agree. If its last phase goes on for as long as ε needs, then a run that loops with the
+ * values apart breaks agreement for every small ε.
+ */
+export function agreementOf<C>(world: World<C>, name: string): Property<RoundState<C>> {
+  const last = world.protocol.phases.length - 1;
+  const isExcused = (state: RoundState<C>): boolean => state.rushed === true || state.partial === true;
+  if (!isEndless(world.protocol, last)) {
+    return invariant(name, (state) =>
+      isExcused(state) ? undefined : disagreement(world, outputsOf(world, state), 'output'),
+    );
+  }
+  const apart = (state: RoundState<C>): string | undefined =>
+    disagreement(world, honestOnly(world, state.values), 'hold');
+  return {
+    name,
+    kind: 'eventually',
+    holds: (state) =>
+      isExcused(state) ||
+      present(honestOnly(world, state.stuck)).length > 0 ||
+      (state.phase === last && state.round === 0 && apart(state) === undefined),
+    explain: (state) => `${apart(state) ?? ''} No number of rounds brings the values together.`.trim(),
+  };
+}

@@ -1,0 +1,129 @@
+import { match } from 'ts-pattern';
+import { Factor } from '../../exact/factor.js';
+import { ModelError } from '../../kernel/errors.js';
+import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
+import type { Params } from '../../kernel/params.js';
+import type { Property } from '../../kernel/system.js';
+import { Space } from '../../spaces/euclidean/space.js';
+import type { Value } from '../../spaces/euclidean/term.js';
+import { asPolytope } from '../../spaces/euclidean/values.js';
+import { euclideanDomain } from './euclidean.js';
+import type { Goal } from './goal.js';
+import { agreementOf, invariant, terminationOf, validityOf } from './judge.js';
+import {
+  boxValidityOf,
+  claimOf,
+  contractionOf,
+  estimateOf,
+  nearValidityOf,
+  optimalityOf,
+  weakOptimalityOf,
+} from './measures.js';
+import { faultLimit, obeys, type RoundProtocol } from './protocol.js';
+import type { RoundState, World } from './state.js';
+import { initialState, roundSystem, worldOf, type RoundSystem } from './system.js';
+
+export interface RoundsSpec extends ModelInfo {
+  protocol(params: Params, space: Space): RoundProtocol;
+  /** Other levels of the same model, such as its halting rule message by message. */
+  also?(params: Params): readonly Part[];
+}
+
+/** A round-level protocol in R^d at one instance. */
+export interface RoundsPart extends Part {
+  readonly kind: 'rounds';
+  readonly protocol: RoundProtocol;
+  system(setup: Setup, property?: string): RoundSystem<Value>;
+}
+
+export const propertyOf = (world: World<Value>, goal: Goal): Property<RoundState<Value>> =>
+  match(goal)
+    .with({ kind: 'validity' }, () => validityOf(world, goal.name))
+    .with({ kind: 'agreement' }, () => agreementOf(world, goal.name))
+    .with({ kind: 'termination' }, () => terminationOf(world, goal.name))
+    .with({ kind: 'box-validity' }, () => invariant(goal.name, boxValidityOf(world)))
+    .with({ kind: 'near-validity' }, () => invariant(goal.name, nearValidityOf(world)))
+    .with({ kind: 'estimate' }, () => invariant(goal.name, estimateOf(world)))
+    .with({ kind: 'contraction' }, (it) => invariant(goal.name, contractionOf(world, it)))
+    .with({ kind: 'optimality' }, (it) => invariant(goal.name, optimalityOf(world, it)))
+    .with({ kind: 'weak-optimality' }, (it) => invariant(goal.name, weakOptimalityOf(world, it)))
+    .exhaustive();
+
+const RATE_BELOW = 'rate below ';
+
+/** The claim that a round always does better than `factor`. A run that breaks it is a witness of that rate. */
+export const rateBelow = (protocol: RoundProtocol, factor: Factor): Goal => ({
+  name: `${RATE_BELOW}${factor}`,
+  kind: 'contraction',
+  factor,
+  measure: claimOf(protocol)?.measure ?? 'diameter',
+  strict: true,
+});
+
+function validate(protocol: RoundProtocol, params: Params): void {
+  const { phases, properties } = protocol;
+  if (!Array.isArray(phases) || phases.length === 0) throw new ModelError('A protocol needs at least one phase.');
+  if (new Set(properties.map(({ name }) => name)).size < properties.length)
+    throw new ModelError('Two properties have the same name.');
+  const rounds = protocol.phases.flatMap((phase) => phase.rounds);
+  const waitsForAll = rounds.find(
+    (round) => obeys(protocol, round) && round.contract.guarantees(params).size > params.n - faultLimit(params),
+  );
+  if (waitsForAll)
+    throw new ModelError(
+      `A process that crashes or fails verification goes unheard, which ${waitsForAll.contract.name} does not allow for.`,
+    );
+  const has = (kind: Goal['kind']): boolean => properties.some((goal) => goal.kind === kind);
+  if (has('estimate') && !(has('contraction') && rounds.some(({ estimate }) => estimate))) {
+    throw new ModelError('The property `estimate` needs a round with an estimate, and a claimed contraction.');
+  }
+  if (has('contraction') && phases.every(({ times }) => times === 1))
+    throw new ModelError('The property `contraction` needs a repeated phase.');
+}
+
+/** Given both `rounds` and `epsilon`, each phase runs that often, and the outputs must then be within ε. */
+export const isFixedLength = ({ rounds, epsilon }: Params): boolean => rounds !== undefined && epsilon !== undefined;
+
+export function roundsPart(declared: RoundProtocol, params: Params): RoundsPart {
+  validate(declared, params);
+  const fixed = declared.phases.map((phase) =>
+    phase.times === Infinity ? { ...phase, times: params.rounds! } : phase,
+  );
+  const protocol = isFixedLength(params) ? { ...declared, phases: fixed } : declared;
+  const domain = euclideanDomain(params.d, isFixedLength(params) ? Factor.of(params.epsilon!) : undefined);
+  const asked = (property = ''): Goal[] => {
+    const factor = property.startsWith(RATE_BELOW) ? Factor.parse(property.slice(RATE_BELOW.length)) : undefined;
+    return factor ? [{ ...rateBelow(protocol, factor), name: property }] : [];
+  };
+  return {
+    kind: 'rounds',
+    protocol,
+    properties: protocol.properties.map(({ name }) => name),
+    answers: (property) => asked(property).length > 0,
+    system(setup, property) {
+      const world = worldOf(params, protocol, domain, setup);
+      const goals = [...protocol.properties, ...asked(property)];
+      const polytopes = world.inputs.map((input) => input && asPolytope(input));
+      // Initial state 2k begins at phase k with the inputs as its values, and 2k+1 with the inputs as one-point polytopes.
+      const starts = protocol.phases.flatMap((_, phase) =>
+        [world.inputs, phase === 0 ? world.inputs : polytopes].map((values) => initialState(world, phase, values)),
+      );
+      return {
+        ...roundSystem(
+          world,
+          goals.map((goal) => propertyOf(world, goal)),
+        ),
+        initial: () => starts,
+      };
+    },
+  };
+}
+
+/** A model in R^d, in which each process gets a view of the others' values and computes its next value. */
+export function roundsModel({ protocol, also, ...info }: RoundsSpec): Model {
+  return {
+    takes: ['n', 'f', 'd', 'epsilon', 'rounds'],
+    ...info,
+    parts: (params) => [roundsPart(protocol(params, new Space(params.d)), params), ...(also?.(params) ?? [])],
+  };
+}

@@ -1,0 +1,111 @@
+import type { Json } from '../../kernel/data.js';
+import { ModelError } from '../../kernel/errors.js';
+import type { Params } from '../../kernel/params.js';
+import type { Assumption } from '../../kernel/verdict.js';
+import type { Point } from '../../spaces/euclidean/term.js';
+import type { Contract } from '../contract.js';
+import type { Estimate } from './estimate.js';
+import type { Goal } from './goal.js';
+
+/** What a process knows in a round, besides its view. */
+export interface Turn<V> {
+  /** Its current value. */
+  readonly own: V;
+  /** Its view without its own value. */
+  readonly others: readonly V[];
+  readonly self: number;
+  /** Who sent each value of the view. */
+  readonly senders: readonly number[];
+  /** Picks arbitrarily. With no option, the process is stuck. */
+  choose<T extends Json>(options: readonly T[]): T;
+}
+
+export type Update<In, Out> = (view: readonly In[], turn: Turn<In>) => Out;
+
+/** Everyone sends its value, gets a view that the contract allows, and computes its next value. */
+export interface Round<In = unknown, Out = unknown> {
+  readonly name?: string;
+  readonly contract: Contract;
+  update(view: readonly In[], turn: Turn<In>): Out;
+  /**
+   * A value is accepted only with evidence that the previous round computed it, so a Byzantine process must obey or stay
+   * unheard. In a first round it means that inputs are validated, and a faulty process's counts as a valid one.
+   */
+  readonly verified?: boolean;
+  /** What a Byzantine process can get past the next round's verification, if that is more than `update`. */
+  tolerated?(view: readonly In[], turn: Turn<In>): Out;
+  /** How a process works out, from this round's view, how often to repeat what follows. */
+  readonly estimate?: Estimate;
+}
+
+export interface Phase {
+  readonly rounds: readonly Round[];
+  /** `Infinity` stands for "as often as ε needs". */
+  readonly times: number;
+  /** The coordinate that this phase makes the values agree on, if only one. */
+  readonly along?: number;
+}
+
+/**
+ * A `byzantine` process sends anything. A `crash` process follows the protocol until it stops, perhaps in the middle of a
+ * broadcast. A `wrong-input` process does the same, from an input that does not count towards validity.
+ */
+export type Faults = 'byzantine' | 'crash' | 'wrong-input';
+
+export interface RoundProtocol {
+  /** `byzantine` by default. */
+  readonly faults?: Faults;
+  readonly phases: readonly Phase[];
+  readonly properties: readonly Goal[];
+  /** What the model takes for granted besides its contracts. */
+  readonly assumes?: readonly Assumption[];
+}
+
+/** One round, run once. */
+export const round = <In = Point, Out = In>(spec: Round<In, Out>): Phase => ({ rounds: [spec as Round], times: 1 });
+
+/** Runs the rounds again and again: as often as ε needs, or `times` times. */
+export function repeat(
+  body: Phase | readonly Phase[],
+  options: { readonly times?: number; readonly along?: number } = {},
+): Phase {
+  const phases = [body].flat();
+  const { times = Infinity, along } = options;
+  if (phases.length === 0 || phases.some((phase) => phase.times !== 1))
+    throw new ModelError('`repeat` takes one or more plain rounds.');
+  if (times !== Infinity && !(Number.isInteger(times) && times >= 1))
+    throw new ModelError(`\`repeat\` cannot run ${times} times.`);
+  return { rounds: phases.flatMap(({ rounds }) => rounds), times, along };
+}
+
+const NO_EXCHANGE: Contract = { name: 'no exchange', guarantees: () => ({ size: 0, maxSize: 0 }), assumes: () => [] };
+
+/** A step that each process takes on its own value, with no messages. */
+export const locally = <In = Point, Out = In>(update: (own: In, turn: Turn<In>) => Out): Phase =>
+  round<In, Out>({ contract: NO_EXCHANGE, update: (_, turn) => update(turn.own, turn) });
+
+/** The most faults under the instance's network. */
+export const faultLimit = ({ network, f, ts, ta }: Params): number =>
+  network === 'sync' ? ts : network === 'async' ? ta : f;
+
+/** Whether a faulty process's value in this round is its input, or what it computed, rather than anything at all. */
+export const obeys = ({ faults = 'byzantine' }: RoundProtocol, { verified }: Round): boolean =>
+  faults !== 'byzantine' || verified === true;
+
+/** Whether the inputs of faulty processes count towards validity. */
+export const faultyInputsCount = (protocol: RoundProtocol): boolean =>
+  protocol.faults !== 'wrong-input' && obeys(protocol, protocol.phases[0].rounds[0]);
+
+/** Whether faulty processes compute in a round, because a round that can follow it uses their results. */
+export function faultyCompute(protocol: RoundProtocol, phase: number, at: number): boolean {
+  const { rounds, times } = protocol.phases[phase];
+  const following =
+    at + 1 < rounds.length
+      ? [rounds[at + 1]]
+      : [protocol.phases[phase + 1]?.rounds[0], times > 1 ? rounds[0] : undefined];
+  return following.some((next) => next !== undefined && obeys(protocol, next));
+}
+
+/** The code that gives a process's next value. */
+export const updateOf = (spec: Round, faulty: boolean): Update<unknown, unknown> =>
+  (faulty && spec.tolerated) || spec.update;

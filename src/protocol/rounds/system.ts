@@ -1,0 +1,173 @@
+import { range } from '../../exact/combinatorics.js';
+import { sameData, toJson, type Json } from '../../kernel/data.js';
+import { IllegalRun } from '../../kernel/errors.js';
+import type { Setup } from '../../kernel/model.js';
+import type { Params } from '../../kernel/params.js';
+import type { Property, System } from '../../kernel/system.js';
+import type { Domain } from './domain.js';
+import { narrate } from './narrate.js';
+import { faultLimit, faultyCompute, faultyInputsCount, obeys, type RoundProtocol } from './protocol.js';
+import {
+  honestOnly,
+  isEndless,
+  outputsOf,
+  present,
+  type EndAction,
+  type RoundAction,
+  type RoundState,
+  type TurnAction,
+  type World,
+} from './state.js';
+import type { Outcome } from './turn.js';
+import { readView, replaying, takeTurn, whyNotHeard } from './turn.js';
+import type { Heard } from '../contract.js';
+
+/** Reads a setup. Throws `IllegalRun` if it has more than `limit` faults, or an input that is missing or malformed. */
+export function worldOf<C>(
+  params: Params,
+  protocol: RoundProtocol,
+  domain: Domain<C>,
+  setup: Setup,
+  limit = faultLimit(params),
+): World<C> {
+  const { faulty } = setup;
+  if (faulty.length > limit) throw new IllegalRun(`${faulty.length} processes are faulty, but at most ${limit} may be`);
+  const inputs = setup.inputs.map((saved, p) => {
+    const input = saved === null ? undefined : domain.read(saved);
+    if (input === undefined && (saved !== null || !faulty.includes(p)))
+      throw new IllegalRun(`the input of process ${p} is not a value`);
+    return input ?? null;
+  });
+  const validInputs = present(
+    inputs.map((input, p) => (faulty.includes(p) && !faultyInputsCount(protocol) ? null : input)),
+  );
+  return { params, protocol, domain, faulty, inputs, validInputs };
+}
+
+/** The state at the start of a round. */
+function opening<C>(
+  world: World<C>,
+  earlier: Partial<RoundState<C>>,
+  phase: number,
+  round: number,
+  iteration: number,
+  computed: Heard<C>,
+): RoundState<C> {
+  const spec = world.protocol.phases[phase]?.rounds[round];
+  const values = spec && obeys(world.protocol, spec) ? computed : honestOnly(world, computed);
+  const none = values.map(() => null);
+  const start = round === 0 ? values : earlier.start!;
+  return { ...earlier, phase, round, iteration, values, start, views: none, next: none, stuck: none };
+}
+
+/** The first state of a run, or of a run that begins at a later phase with the given values. */
+export const initialState = <C>(world: World<C>, phase = 0, values = world.inputs): RoundState<C> =>
+  opening(world, phase > 0 ? { partial: true } : {}, phase, 0, 0, values);
+
+/** Those who may still take a turn in this round. A faulty one need not. */
+export function waiting<C>(world: World<C>, state: RoundState<C>): number[] {
+  const { protocol, faulty } = world;
+  if (state.phase === protocol.phases.length) return [];
+  const mayCompute = (p: number): boolean =>
+    faultyCompute(protocol, state.phase, state.round) &&
+    ((protocol.faults ?? 'byzantine') === 'byzantine' || state.values[p] !== null);
+  return range(state.values.length).filter((p) => state.views[p] === null && (!faulty.includes(p) || mayCompute(p)));
+}
+
+/** The ways in which the round can end now. */
+export function endings<C>(world: World<C>, state: RoundState<C>): EndAction[] {
+  const phase = world.protocol.phases[state.phase];
+  if (!phase || state.next.some((value, p) => value === null && !world.faulty.includes(p))) return [];
+  if (state.round < phase.rounds.length - 1 || state.iteration + 1 === phase.times) return [{ then: 'proceed' }];
+  return phase.times < Infinity || isEndless(world.protocol, state.phase)
+    ? [{ then: 'repeat' }]
+    : [{ then: 'proceed' }, { then: 'repeat' }];
+}
+
+export function afterTurn<C>(
+  state: RoundState<C>,
+  p: number,
+  view: Heard<C>,
+  { value, stuck }: Outcome<C>,
+): RoundState<C> {
+  return {
+    ...state,
+    views: state.views.with(p, view),
+    next: state.next.with(p, value ?? null),
+    stuck: state.stuck.with(p, stuck ?? null),
+  };
+}
+
+export function afterEnd<C>(world: World<C>, state: RoundState<C>, { then }: EndAction): RoundState<C> {
+  const { protocol } = world;
+  const { phase, round, iteration, next } = state;
+  const remembers =
+    !state.firstViews && protocol.properties.some(({ kind }) => kind === 'optimality' || kind === 'weak-optimality');
+  const earlier = remembers ? { ...state, firstViews: state.views } : state;
+  if (round < protocol.phases[phase].rounds.length - 1)
+    return opening(world, earlier, phase, round + 1, iteration, next);
+  const again = opening(world, earlier, phase, 0, isEndless(protocol, phase) ? 0 : iteration + 1, next);
+  if (then === 'repeat') return again;
+  const rushed = protocol.phases[phase].times === Infinity && !sameData(again.values, state.start);
+  return opening(world, rushed ? { ...earlier, rushed } : earlier, phase + 1, 0, 0, next);
+}
+
+function step<C>(world: World<C>, state: RoundState<C>, action: RoundAction): RoundState<C> {
+  if ('then' in action) {
+    if (!endings(world, state).some((ending) => sameData(ending, action)))
+      throw new IllegalRun('the round cannot end that way yet');
+    return afterEnd(world, state, action);
+  }
+  const { process: p, heard, picks = [] } = action;
+  if (!waiting(world, state).includes(p)) throw new IllegalRun(`process ${p} has no turn to take`);
+  const view = readView(world, state, heard);
+  const refusal = whyNotHeard(world, state, p, view);
+  if (refusal !== undefined) throw new IllegalRun(refusal);
+  const choose = replaying(picks);
+  const outcome = takeTurn(world, state, p, view, { choose });
+  if (choose.unused() > 0) throw new IllegalRun('there are more picks than choices');
+  return afterTurn(state, p, view, outcome);
+}
+
+function isAction(saved: Json, n: number): saved is RoundAction {
+  if (typeof saved !== 'object' || saved === null) return false;
+  const { process, heard, picks = [] } = saved as Partial<TurnAction>;
+  return (
+    'then' in saved || (Number.isInteger(process) && Array.isArray(heard) && heard.length === n && Array.isArray(picks))
+  );
+}
+
+/** The plain interpreter of a round-level protocol. */
+export interface RoundSystem<C = unknown> extends System<RoundState<C>, RoundAction> {
+  readonly world: World<C>;
+}
+
+export function roundSystem<C>(world: World<C>, properties: readonly Property<RoundState<C>>[]): RoundSystem<C> {
+  return {
+    world,
+    properties,
+    initial: () => [initialState(world)],
+    // Lies may be infinitely many, and engines make their own. This sample only shows that a run could go on.
+    actions: (state) => [
+      ...waiting(world, state).flatMap((process) => (world.faulty.includes(process) ? [] : [{ process, heard: [] }])),
+      ...endings(world, state),
+    ],
+    next: (state, action) => step(world, state, action),
+    refuses(state, saved) {
+      if (!isAction(saved, world.params.n)) return 'it is neither a turn nor the end of a round';
+      try {
+        step(world, state, saved);
+        return undefined;
+      } catch (error) {
+        if (error instanceof IllegalRun) return error.message;
+        throw error;
+      }
+    },
+    outputs(state) {
+      const isBetweenRounds =
+        isEndless(world.protocol, state.phase) && state.round === 0 && present(state.views).length === 0;
+      return toJson(isBetweenRounds ? honestOnly(world, state.values) : outputsOf(world, state)) as Json[];
+    },
+    describe: (state, action, next) => narrate(world, state, action, next),
+  };
+}

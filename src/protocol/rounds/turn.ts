@@ -1,0 +1,97 @@
+import { sameData, toJson, type Json } from '../../kernel/data.js';
+import { IllegalRun } from '../../kernel/errors.js';
+import { Stuck, type Chooser } from '../../spaces/choice.js';
+import { breaches, type Heard } from '../contract.js';
+import type { Domain, Effects } from './domain.js';
+import { obeys, updateOf, type Round, type Turn, type Update } from './protocol.js';
+import { held, honestOnly, present, type RoundState, type World } from './state.js';
+
+export const roundOf = ({ protocol }: Pick<World, 'protocol'>, state: RoundState): Round =>
+  protocol.phases[state.phase].rounds[state.round];
+
+export type Outcome<C> =
+  { readonly value: C; readonly stuck?: undefined } | { readonly stuck: string; readonly value?: undefined };
+
+/** Runs one update on concrete values. */
+export function compute<C>(
+  domain: Domain<C>,
+  update: Update<unknown, unknown>,
+  self: number,
+  own: C | null,
+  view: Heard<C>,
+  effects: Effects,
+): Outcome<C> {
+  const entries = held(view);
+  const run = (wrap: (value: C) => unknown): unknown => {
+    const turn: Turn<unknown> = {
+      get own() {
+        if (own === null) throw new Stuck('it has no value of its own');
+        return wrap(own);
+      },
+      others: entries.flatMap(([sender, value]) => (sender === self ? [] : [wrap(value)])),
+      self,
+      senders: entries.map(([sender]) => sender),
+      choose<T extends Json>(options: readonly T[]): T {
+        if (options.length === 0) throw new Stuck('it has nothing to choose from');
+        return options.length === 1 ? options[0] : (effects.choose(options) as T);
+      },
+    };
+    return update(
+      entries.map(([, value]) => wrap(value)),
+      turn,
+    );
+  };
+  try {
+    return { value: domain.compute(run, effects) };
+  } catch (error) {
+    if (error instanceof Stuck) return { stuck: error.message };
+    throw error;
+  }
+}
+
+/** What process `p` makes of a view in the current round. */
+export function takeTurn<C>(
+  world: World<C>,
+  state: RoundState<C>,
+  p: number,
+  view: Heard<C>,
+  effects: Effects,
+): Outcome<C> {
+  const update = updateOf(roundOf(world, state), world.faulty.includes(p));
+  return compute(world.domain, update, p, state.values[p] ?? view[p], view, effects);
+}
+
+/** Gives out saved picks in order. Throws `IllegalRun` for one that is missing or not allowed. */
+export function replaying(picks: readonly Json[]): Chooser & { readonly unused: () => number } {
+  let at = 0;
+  const choose: Chooser = (options, allows = (pick) => options.some((option) => sameData(option, pick))) => {
+    if (at >= picks.length) throw new IllegalRun('a choice is missing');
+    if (!allows(picks[at])) throw new IllegalRun(`${JSON.stringify(picks[at])} is not one of the choices`);
+    return picks[at++];
+  };
+  return Object.assign(choose, { unused: () => picks.length - at });
+}
+
+/** Reads a saved view. Throws `IllegalRun` for a malformed value. */
+export function readView<C>({ domain }: World<C>, { values }: RoundState<C>, heard: readonly Json[]): Heard<C> {
+  return heard.map((saved, q) => {
+    if (saved === null) return null;
+    const value = sameData(saved, toJson(values[q])) ? values[q] : domain.read(saved, present(values)[0]);
+    if (value === undefined) throw new IllegalRun(`what it heard from process ${q} is not a value`);
+    return value;
+  });
+}
+
+/** Why the contract and the faults do not let `p` have this view beside those that others have. */
+export function whyNotHeard<C>(world: World<C>, state: RoundState<C>, p: number, view: Heard<C>): string | undefined {
+  const spec = roundOf(world, state);
+  if (obeys(world.protocol, spec)) {
+    const forged = world.faulty.find((q) => view[q] !== null && !sameData(view[q], state.values[q]));
+    if (forged !== undefined) return `process ${forged} cannot have sent that value`;
+  }
+  const exchanged = { sent: honestOnly(world, state.values), views: state.views.with(p, view) };
+  if (spec.contract.forbids) return spec.contract.forbids(world.params, exchanged, world.faulty);
+  for (const { reason } of breaches(spec.contract.guarantees(world.params), exchanged))
+    return `${reason}, against ${spec.contract.name}`;
+  return undefined;
+}

@@ -1,0 +1,10 @@
+import type { Json } from '../kernel/data.js';
+
+/** A process cannot take its next step. The message says why, as in "its safe area is empty". */
+export class Stuck extends Error {}
+
+/**
+ * Settles a "pick arbitrarily". `options` is never empty. Where there are infinitely many, it is a sample, and `allows`
+ * tells a legal pick.
+ */
+export type Chooser = (options: readonly Json[], allows?: (pick: Json) => boolean) => Json;

@@ -1,0 +1,224 @@
+// Each operation of R^d twice: its exact result, and what the prover may assume of its shadow on a line.
+// A property test holds each description against the exact results. `proved` rests on that.
+import { combinations, range } from '../../exact/combinatorics.js';
+import { minkowskiAverage, type Polytope } from '../../exact/polytope.js';
+import { Rational } from '../../exact/rational.js';
+import { add, compareVectors, mean, scale, squaredDistance, sub, type Vector } from '../../exact/vector.js';
+import { toJson } from '../../kernel/data.js';
+import {
+  and,
+  atLeast,
+  atMost,
+  bool,
+  eq,
+  ge,
+  implies,
+  le,
+  not,
+  or,
+  real,
+  sum,
+  times,
+  type Term,
+} from '../../smt/term.js';
+import type { Chooser } from '../choice.js';
+import { cachedSafeArea } from './safe-areas.js';
+import { readVector } from './values.js';
+import type { Node, OperationName, Value } from './term.js';
+
+/** The interval that a value covers when projected on a direction. For a point, `lo` and `hi` are one term. */
+export interface Shadow {
+  readonly lo: Term;
+  readonly hi: Term;
+}
+
+/** How the shadows are cast. */
+export interface Light {
+  /** The direction is this axis. Otherwise it is any unit vector. */
+  readonly axis?: number;
+  /** All values lie on one line, which runs along the direction. That is a special case, unless the space is a line. */
+  readonly collinear?: boolean;
+  /** "Some point" is the one that a concrete run takes, where that can be said. Otherwise it is any deterministic choice. */
+  readonly asRun?: boolean;
+  /** A variable for the Euclidean distance between two points. Without it, distances are left out. */
+  readonly distance?: (a: Node, b: Node) => Term;
+}
+
+export interface Casting {
+  readonly node: Node;
+  /** A prefix for the operation's own variables. */
+  readonly name: string;
+  readonly light: Light;
+  /** The shadow is the value itself: it lies on a line, and the direction runs along that line. */
+  readonly onLine: boolean;
+}
+
+export interface Operation {
+  exact(args: never, node: Node, choose: Chooser): Value | readonly Vector[];
+  describe(self: Shadow, args: readonly Shadow[], casting: Casting): Term[];
+}
+
+const inside = (self: Shadow, region: Shadow): Term[] => [le(region.lo, self.lo), le(self.hi, region.hi)];
+
+const halfway = (self: Shadow, region: Shadow): Term => eq(times(2, self.lo), sum([region.lo, region.hi]));
+
+const averaged = (self: Shadow, args: readonly Shadow[]): Term[] =>
+  (self.lo === self.hi ? (['hi'] as const) : (['lo', 'hi'] as const)).map((end) =>
+    eq(times(args.length, self[end]), sum(args.map((arg) => arg[end]))),
+  );
+
+export const atOrBelow = (count: number, points: readonly Shadow[], x: Term): Term =>
+  atLeast(
+    count,
+    points.map(({ lo }) => le(lo, x)),
+  );
+
+export const atOrAbove = (count: number, points: readonly Shadow[], x: Term): Term =>
+  atLeast(
+    count,
+    points.map(({ lo }) => ge(lo, x)),
+  );
+
+function pointAlong({ vertices }: Polytope, axis: number): Vector {
+  const low = vertices.reduce((a, b) => (b[axis].lt(a[axis]) ? b : a));
+  const high = vertices.reduce((a, b) => (b[axis].gt(a[axis]) ? b : a));
+  return add(low, scale(sub(high, low), Rational.HALF));
+}
+
+/** What is left after the furthest pair is removed `t` times. Ties go to the lexicographically least pair. */
+export function withoutFurthestPairs(points: readonly Vector[], t: number): Vector[] {
+  let left = points.toSorted(compareVectors);
+  for (let removed = 0; removed < t; removed++) {
+    const pairs = [...combinations(range(left.length), 2)].map((pair) => ({
+      pair,
+      length: squaredDistance(left[pair[0]], left[pair[1]]),
+    }));
+    const { pair } = pairs.reduce((a, b) => (b.length.gt(a.length) ? b : a));
+    left = left.filter((_, at) => !pair.includes(at));
+  }
+  return left;
+}
+
+/** In each pass two points go, and no two that were still there are further apart. The shadow is that of those left. */
+function describeElimination(self: Shadow, points: readonly Shadow[], { node, name, light }: Casting): Term[] {
+  const facts: Term[] = [];
+  let alive: Term[] = points.map(() => and([]));
+  for (const pass of light.distance ? range(node.k) : []) {
+    const goes = points.map((_, i) => bool(`${name} goes ${pass} ${i}`));
+    const longest = real(`${name} longest ${pass}`);
+    facts.push(atLeast(2, goes), atMost(2, goes), ...goes.map((gone, i) => implies(gone, alive[i])));
+    for (const [i, j] of combinations(range(points.length), 2)) {
+      const length = light.distance!(node.args[i], node.args[j]);
+      facts.push(
+        implies(and([alive[i], alive[j]]), le(length, longest)),
+        implies(and([goes[i], goes[j]]), eq(length, longest)),
+      );
+    }
+    alive = alive.map((was, i) => and([was, not(goes[i])]));
+  }
+  const someSurvivor = (holds: (x: Term) => Term): Term => or(points.map(({ lo }, i) => and([alive[i], holds(lo)])));
+  return [...facts, someSurvivor((x) => le(x, self.lo)), someSurvivor((x) => ge(x, self.hi))];
+}
+
+const someMember: Operation['describe'] = (self, [region]) => inside(self, region);
+
+export const OPERATIONS: Readonly<Record<OperationName, Operation>> = {
+  mean: {
+    exact: (points: Vector[]) => mean(points),
+    describe: averaged,
+  },
+
+  /** The intersection of the hulls that leave out k points. It has k+1 points on each side of it, in every direction. */
+  safe: {
+    exact: (points: Vector[], { k }) => cachedSafeArea(points, k),
+    describe(self, points, { node: { k }, onLine }) {
+      const deep = [atOrBelow(k + 1, points, self.lo), atOrAbove(k + 1, points, self.hi)];
+      const tight = [atOrAbove(points.length - k, points, self.lo), atOrBelow(points.length - k, points, self.hi)];
+      return onLine || k === 0 ? [...deep, ...tight] : deep;
+    },
+  },
+
+  average: {
+    exact: (regions: Polytope[]) => minkowskiAverage(regions),
+    describe: averaged,
+  },
+
+  some: {
+    exact: ([region]: Polytope[]) => region.vertices[0],
+    describe: (self, [region], { light, onLine }) =>
+      light.asRun && onLine ? [eq(self.lo, region.lo)] : inside(self, region),
+  },
+
+  any: {
+    exact([region]: Polytope[], { dim }, choose) {
+      if (region.vertices.length === 1) return region.vertices[0];
+      const allows = (pick: Parameters<typeof readVector>[0]): boolean => {
+        const point = readVector(pick, dim);
+        return point !== undefined && region.contains(point);
+      };
+      return readVector(choose(region.vertices.map(toJson), allows), dim)!;
+    },
+    describe: someMember,
+  },
+
+  /** The mean of the vertices. */
+  barycenter: {
+    exact: ([region]: Polytope[]) => mean(region.vertices),
+    describe: (self, [region], { onLine }) => (onLine ? [halfway(self, region)] : inside(self, region)),
+  },
+
+  /** A concave function is least at a vertex. */
+  minimiser: {
+    exact([{ vertices }]: Polytope[], { cost, dim }, choose) {
+      const least = Rational.min(vertices.map(cost!.at));
+      const best = vertices.filter((vertex) => cost!.at(vertex).eq(least));
+      return best.length === 1 ? best[0] : readVector(choose(best.map(toJson)), dim)!;
+    },
+    describe: someMember,
+  },
+
+  /** A point of the region whose coordinate k is halfway between the region's least and greatest. */
+  midpoint: {
+    exact: ([region]: Polytope[], { k }) => pointAlong(region, k),
+    describe: (self, [region], { node, light, onLine }) =>
+      (node.dim === 1 ? onLine : light.axis === node.k) ? [halfway(self, region)] : inside(self, region),
+  },
+
+  /** One of the two ends of the region's diameter. */
+  end: {
+    exact: ([region]: Polytope[], { k }) => region.diameter()[k],
+    describe: (self, [region], { node, onLine }) =>
+      onLine ? [eq(self.lo, node.k === 0 ? region.lo : region.hi)] : inside(self, region),
+  },
+
+  /** On a line, the point with k others before it. */
+  rank: {
+    exact: (points: Vector[], { k }) => points.toSorted(compareVectors)[k],
+    describe(self, points, { node: { k }, onLine }) {
+      const [below, above] = [k + 1, points.length - k];
+      const either = Math.min(below, above);
+      return [atOrBelow(onLine ? below : either, points, self.lo), atOrAbove(onLine ? above : either, points, self.lo)];
+    },
+  },
+
+  survivors: {
+    exact: (points: Vector[], { k }) => withoutFurthestPairs(points, k),
+    describe: describeElimination,
+  },
+
+  survivor: {
+    exact: ([survivors]: Vector[][], { k }) => survivors[k],
+    describe: someMember,
+  },
+
+  coordinate: {
+    exact: ([point]: Vector[], { k }) => [point[k]],
+    describe: (self, [point], { node, light }) => (light.axis === node.k ? [eq(self.lo, point.lo)] : []),
+  },
+
+  assemble: {
+    exact: (coordinates: Vector[]) => coordinates.flat(),
+    describe: (self, coordinates, { light }) =>
+      light.axis === undefined ? [] : [eq(self.lo, coordinates[light.axis].lo)],
+  },
+};

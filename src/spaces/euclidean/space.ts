@@ -1,0 +1,157 @@
+import { range } from '../../exact/combinatorics.js';
+import { rational, type Rational, type RationalLike } from '../../exact/rational.js';
+import type { Vector } from '../../exact/vector.js';
+import { ModelError } from '../../kernel/errors.js';
+import { Stuck } from '../choice.js';
+import type { Evaluator } from './evaluate.js';
+import { nodeOf, Point, Region, type Node, type OperationName } from './term.js';
+
+let current: Evaluator | undefined;
+
+/** Runs a model's code with the evaluator that `Space.coordinates` will use. */
+export function withEvaluator<T>(evaluate: Evaluator, run: () => T): T {
+  const outer = current;
+  current = evaluate;
+  try {
+    return run();
+  } finally {
+    current = outer;
+  }
+}
+
+function whole(value: number, what: string, limit = Infinity): number {
+  if (Number.isInteger(value) && value >= 0 && value < limit) return value;
+  throw new ModelError(
+    `${what} must be a whole number ${limit < Infinity ? `below ${limit}` : 'of at least 0'}, not ${value}.`,
+  );
+}
+
+/** R^d, as a model sees it. A list of values is a multiset: no result depends on its order. */
+export class Space {
+  constructor(readonly d: number) {}
+
+  mean(points: readonly Point[]): Point {
+    if (points.length === 0) throw new Stuck('it has no values to average');
+    return this.#point('mean', this.#points(points));
+  }
+
+  /** The intersection of the hulls of all the ways to leave out `t` points. A process that uses an empty one is stuck. */
+  safeArea(points: readonly Point[], t: number): Region {
+    if (whole(t, 'The number of points to leave out') >= points.length)
+      throw new Stuck('its safe area leaves out all of its values');
+    return new Region(this.#node('safe', 'region', this.#points(points), t));
+  }
+
+  hull(points: readonly Point[]): Region {
+    return this.safeArea(points, 0);
+  }
+
+  /** The equal-weight Minkowski combination. */
+  minkowskiAverage(regions: readonly Region[]): Region {
+    if (regions.length === 0) throw new Stuck('it has no polytopes to average');
+    return new Region(
+      this.#node(
+        'average',
+        'region',
+        regions.map((region) => nodeOf(region, this.d, 'region')),
+      ),
+    );
+  }
+
+  /** A deterministic choice. A proof covers every such choice; a run takes the lexicographically least point. */
+  somePointOf(region: Region): Point {
+    return this.#within('some', region);
+  }
+
+  /** An arbitrary choice, which may differ each time. */
+  anyPointOf(region: Region): Point {
+    return this.#within('any', region);
+  }
+
+  /** The mean of the region's vertices. */
+  barycenter(region: Region): Point {
+    return this.#within('barycenter', region);
+  }
+
+  /** A point of the region whose coordinate `axis` is the midpoint of the region's range in that coordinate. */
+  midpointAlong(region: Region, axis: number): Point {
+    return this.#within('midpoint', region, whole(axis, 'An axis', this.d));
+  }
+
+  /** The midpoint of two points of the region that are furthest apart. */
+  diameterMidpoint(region: Region): Point {
+    return this.mean([this.#within('end', region, 0), this.#within('end', region, 1)]);
+  }
+
+  /**
+   * Any point of the region at which the cost is least. A proof covers every cost with a bounded slope; a run uses this
+   * one, which must be concave, with a slope of at most `lipschitz`.
+   */
+  minimiser(region: Region, cost: (x: Vector) => Rational, lipschitz: RationalLike): Point {
+    const node = this.#node('minimiser', 'point', [nodeOf(region, this.d, 'region')]);
+    return new Point({ ...node, cost: { at: cost, lipschitz: rational(lipschitz) } });
+  }
+
+  /** What is left after removing the two points that are furthest apart, `t` times over. */
+  withoutFurthestPairs(points: readonly Point[], t: number): Point[] {
+    const survivors = this.#node('survivors', 'region', this.#points(points), whole(t, 'The number of pairs'));
+    return range(points.length - 2 * t).map((k) => this.#point('survivor', [survivors], k));
+  }
+
+  /** The points in increasing order. Only for d = 1. */
+  sorted(points: readonly Point[]): Point[] {
+    if (this.d > 1)
+      throw new ModelError(`Points in ${this.d} dimensions have no order; use \`space.byCoordinate\`, or d = 1.`);
+    const nodes = this.#points(points);
+    return nodes.map((_, k) => this.#point('rank', nodes, k));
+  }
+
+  /** Applies a one-dimensional rule to each coordinate separately. */
+  byCoordinate(points: readonly Point[], rule: (scalars: readonly Point[], line: Space) => Point): Point {
+    if (this.d === 1) return rule(points, this);
+    const line = new Space(1);
+    const coordinates = range(this.d).map((axis) =>
+      rule(
+        this.#points(points).map((node) => line.#point('coordinate', [node], axis)),
+        line,
+      ),
+    );
+    return this.#point('assemble', line.#points(coordinates));
+  }
+
+  /** A fixed point. The prover knows nothing about it. */
+  point(coordinates: readonly RationalLike[]): Point {
+    if (coordinates.length !== this.d)
+      throw new ModelError(`A point needs ${this.d} coordinates, not ${coordinates.length}.`);
+    return new Point({
+      op: 'constant',
+      sort: 'point',
+      dim: this.d,
+      args: [],
+      k: 0,
+      value: coordinates.map((x) => rational(x)),
+    });
+  }
+
+  /** The numbers in a point. The prover cannot follow code that reads them, so its verdict is at best `bounded`. */
+  coordinates(point: Point): Vector {
+    if (!current) throw new ModelError('`space.coordinates` works only inside an update.');
+    return current(nodeOf(point, this.d, 'point')) as Vector;
+  }
+
+  #points(points: readonly Point[]): Node[] {
+    return Array.from(points, (point) => nodeOf(point, this.d, 'point'));
+  }
+
+  #node(op: OperationName, sort: Node['sort'], args: readonly Node[], k = 0): Node {
+    return { op, sort, dim: this.d, args, k };
+  }
+
+  #point(op: OperationName, args: readonly Node[], k = 0): Point {
+    return new Point(this.#node(op, 'point', args, k));
+  }
+
+  #within(op: OperationName, region: Region, k = 0): Point {
+    return this.#point(op, [nodeOf(region, this.d, 'region')], k);
+  }
+}

@@ -1,0 +1,115 @@
+import type { Polytope } from '../../exact/polytope.js';
+import type { Rational } from '../../exact/rational.js';
+import type { Vector } from '../../exact/vector.js';
+import { ModelError } from '../../kernel/errors.js';
+
+/** A concrete value of a protocol in R^d. */
+export type Value = Vector | Polytope;
+
+export type Sort = 'point' | 'region';
+
+export type OperationName =
+  | 'mean'
+  | 'safe'
+  | 'average'
+  | 'some'
+  | 'any'
+  | 'barycenter'
+  | 'minimiser'
+  | 'midpoint'
+  | 'end'
+  | 'rank'
+  | 'survivors'
+  | 'survivor'
+  | 'coordinate'
+  | 'assemble';
+
+/** A concave cost function, and a bound on its slope. */
+export interface Cost {
+  readonly at: (x: Vector) => Rational;
+  readonly lipschitz: Rational;
+}
+
+/** What a model computed, as an expression. The explorer evaluates it, and the prover describes it to Z3. */
+export interface Node {
+  /** A `leaf` is a value that was sent. It has a `value` in a concrete run, and only its number `k` in a proof. */
+  readonly op: OperationName | 'leaf' | 'constant';
+  readonly sort: Sort;
+  readonly dim: number;
+  readonly args: readonly Node[];
+  /** The operation's number: how many to trim, an axis or a rank. */
+  readonly k: number;
+  readonly value?: Value;
+  readonly cost?: Cost;
+}
+
+let nodeIn: (handle: Handle) => Node;
+
+/** A model holds its values only through these, so it behaves the same whether they are concrete or not. */
+abstract class Handle {
+  readonly #node: Node;
+
+  constructor(node: Node) {
+    this.#node = node;
+  }
+
+  static {
+    nodeIn = (handle) => handle.#node;
+  }
+
+  [Symbol.toPrimitive](): never {
+    throw new ModelError(
+      'A value is not a number; compute with the operations of `space`, or read it with `space.coordinates`.',
+    );
+  }
+}
+
+/** A point of the space. */
+export class Point extends Handle {
+  readonly sort = 'point';
+}
+
+/** A convex polytope, such as a safe area. */
+export class Region extends Handle {
+  readonly sort = 'region';
+}
+
+export const handleOf = (node: Node): Point | Region => (node.sort === 'point' ? new Point(node) : new Region(node));
+
+/** The expression behind a value that a model hands over, which must be of this dimension and, if given, sort. */
+export function nodeOf(handle: unknown, dim: number, sort?: Sort): Node {
+  if (!(handle instanceof Handle)) {
+    const got =
+      typeof handle === 'number'
+        ? `the floating-point value ${handle}`
+        : Array.isArray(handle)
+          ? 'an array'
+          : typeof handle;
+    throw new ModelError(`Expected a ${sort ?? 'point or region'} of the space, but got ${got}.`);
+  }
+  const node = nodeIn(handle);
+  if (sort && node.sort !== sort) throw new ModelError(`Expected a ${sort}, but got a ${node.sort}.`);
+  if (node.dim !== dim) throw new ModelError(`Expected a value in ${dim} dimensions, but got one in ${node.dim}.`);
+  return node;
+}
+
+export const leaf = (sort: Sort, dim: number, k: number, value?: Value): Node => ({
+  op: 'leaf',
+  sort,
+  dim,
+  args: [],
+  k,
+  value,
+});
+
+/** Each node below `roots` once, arguments first. */
+export function nodesBelow(roots: readonly Node[]): Node[] {
+  const seen = new Set<Node>();
+  const visit = (node: Node): void => {
+    if (seen.has(node)) return;
+    node.args.forEach(visit);
+    seen.add(node);
+  };
+  roots.forEach(visit);
+  return [...seen];
+}
