@@ -13,6 +13,9 @@ export const isSubset = (a: Bits, b: Bits): boolean => (a & b) === a;
 
 export const bitsOf = (items: readonly number[]): Bits => items.reduce((set, at) => set | bit(at), 0n);
 
+/** A key for a Map or Set, which would hash a bigint by its lowest 64 bits alone. */
+export const keyOfBits = (set: Bits): string => set.toString(32);
+
 /** In increasing order. */
 export function members(set: Bits): number[] {
   const found: number[] = [];

@@ -1,4 +1,4 @@
-import { bit, bitsOf, everything, members, type Bits } from './bits.js';
+import { bit, bitsOf, everything, keyOfBits, members, type Bits } from './bits.js';
 
 /** A convexity on the numbers below `size`. */
 export interface Closure {
@@ -7,7 +7,10 @@ export interface Closure {
   hull(set: Bits, convex?: Bits): Bits;
 }
 
-/** The convexity in which a set is convex when it holds the interval between any two of its points. */
+/**
+ * The convexity in which a set is convex when it holds the interval between any two of its points. The interval
+ * from a to a point of the interval from a to b must lie within the latter.
+ */
 export function intervalClosure(size: number, interval: (a: number, b: number) => Bits): Closure {
   const all = everything(size);
   return {
@@ -18,13 +21,32 @@ export function intervalClosure(size: number, interval: (a: number, b: number) =
       let hull = set | convex;
       while (waiting.length > 0 && hull !== all) {
         const a = waiting.pop()!;
-        let grown = hull;
-        for (const b of settled) grown |= interval(a, b);
+        let covered = bit(a);
+        for (let at = 0; at < settled.length && covered !== hull; at++) covered |= interval(a, settled[at]);
+        const grown = hull | covered;
         if (grown !== hull) waiting.push(...members(grown ^ hull));
         settled.push(a);
         hull = grown;
       }
       return hull;
+    },
+  };
+}
+
+const MOST_REMEMBERED = 2 ** 18;
+
+/** The searches ask for the same few hulls again and again. */
+export function remembering({ size, hull }: Closure): Closure {
+  const known = new Map<Bits | string, Bits>();
+  return {
+    size,
+    hull(set, convex = 0n) {
+      const key = size <= 64 ? set | convex : keyOfBits(set | convex);
+      let found = known.get(key);
+      if (found !== undefined) return found;
+      if (known.size >= MOST_REMEMBERED) known.clear();
+      known.set(key, (found = hull(set, convex)));
+      return found;
     },
   };
 }

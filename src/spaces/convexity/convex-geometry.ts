@@ -1,7 +1,7 @@
 import { range } from '../../exact/combinatorics.js';
 import type { SpaceSpec } from '../../kernel/params.js';
 import type { Assumption } from '../../kernel/verdict.js';
-import { bit, everything, has } from './bits.js';
+import { bit, everything, has, keyOfBits } from './bits.js';
 import { convexitySpace } from './build.js';
 import { chordlessCycle, longChordlessPath } from './chordal.js';
 import { convexSets } from './family.js';
@@ -34,9 +34,9 @@ function ofGraph(spec: SpaceSpec & { kind: 'geodesic' | 'monophonic' }): Geometr
 
 function ofFamily({ elements, sets }: SpaceSpec & { kind: 'family' }): GeometryAnswer {
   const convex = convexSets(elements.length, sets);
-  const known = new Set(convex.map((set) => set.toString(32)));
+  const known = new Set(convex.map(keyOfBits));
   const grows = (set: bigint): boolean =>
-    range(elements.length).some((at) => !has(set, at) && known.has((set | bit(at)).toString(32)));
+    range(elements.length).some((at) => !has(set, at) && known.has(keyOfBits(set | bit(at))));
   const stuck = convex.find((set) => set !== everything(elements.length) && !grows(set));
   if (stuck === undefined)
     return { holds: true, reason: 'every convex set but the whole grows by one point into another' };
@@ -44,7 +44,7 @@ function ofFamily({ elements, sets }: SpaceSpec & { kind: 'family' }): GeometryA
 }
 
 /** The factors of a space, with products opened up. */
-export const factorsOf = (spec: SpaceSpec): SpaceSpec[] =>
+const factorsOf = (spec: SpaceSpec): SpaceSpec[] =>
   spec.kind === 'product' ? spec.factors.flatMap(factorsOf) : [spec];
 
 /** Whether every convex set but the whole space can be grown by one point into another (Constantinescu et al., §2.3). */

@@ -1,6 +1,6 @@
 import { UsageError } from '../../kernel/errors.js';
 import { counted } from '../../kernel/words.js';
-import { bitsOf, everything, isSubset, type Bits } from './bits.js';
+import { bitsOf, everything, isSubset, keyOfBits, type Bits } from './bits.js';
 import type { Closure } from './closure.js';
 import { showSet } from './finite.js';
 
@@ -15,10 +15,9 @@ export const convexSets = (size: number, sets: readonly (readonly number[])[]): 
 export function familyClosure(elements: readonly string[], listed: readonly (readonly number[])[]): Closure {
   if (listed.length > MAX_SETS) throw new UsageError(`A family may have at most ${counted(MAX_SETS, 'set')}.`);
   const sets = convexSets(elements.length, listed);
-  // A Set hashes a bigint by its lowest 64 bits alone.
-  const known = new Set(sets.map((set) => set.toString(32)));
+  const known = new Set(sets.map(keyOfBits));
   for (const [at, b] of sets.entries()) {
-    const a = sets.slice(0, at).find((other) => !known.has((other & b).toString(32)));
+    const a = sets.slice(0, at).find((other) => !known.has(keyOfBits(other & b)));
     if (a === undefined) continue;
     const [first, second, common] = [a, b, a & b].map((set) => showSet(elements, set));
     throw new UsageError(

@@ -6,7 +6,7 @@ import { shaped } from '../../files/shape.js';
 import { UsageError } from '../../kernel/errors.js';
 import { LIMITS } from '../../kernel/limits.js';
 import type { SpaceSpec } from '../../kernel/params.js';
-import { bit, has } from './bits.js';
+import { bit, has, keyOfBits } from './bits.js';
 
 type Rows = readonly (readonly string[])[];
 
@@ -51,13 +51,25 @@ function numbered(path: string, named: Rows, listed?: readonly string[]): [reado
   return [elements, named.map((row) => row.map((each) => positions.get(each)!))];
 }
 
+/** A name is an element wherever it occurs, so a slip of the pen would silently make a new one. */
+export function lookAlikes(elements: readonly string[], path: string): string[] {
+  const first = new Map<string, string>();
+  return elements.flatMap((each) => {
+    const plain = each.normalize('NFKC').toLowerCase().replace(/\.$/, '');
+    if (first.has(plain))
+      return `${path} has both "${first.get(plain)}" and "${each}", which are read as two elements.`;
+    first.set(plain, each);
+    return [];
+  });
+}
+
 function setsOnLine(line: string): Rows | undefined {
   const pieces = line.replaceAll('∅', '{}').split(/\{([^{}]*)\}/);
   if (pieces.length === 1 || pieces.some((piece, at) => at % 2 === 0 && /[^\s,;]/.test(piece))) return undefined;
   return pieces.filter((_, at) => at % 2 === 1).map((inside) => inside.split(/[\s,;]+/).filter(Boolean));
 }
 
-export function parseFamily(text: string, path: string): SpaceSpec {
+export function parseFamily(text: string, path: string): SpaceSpec & { kind: 'family' } {
   const file = isJson(text)
     ? shaped(familyShape, jsonFields(text, path, 'sets'), path)
     : { sets: readLines(text, path, '{a, b}', setsOnLine), elements: undefined };
@@ -74,17 +86,17 @@ function joinsOf(path: string, elements: readonly string[], chains: readonly (re
   const refuse = (a: number, b: number, fault: string): never => {
     throw new UsageError(`${path} is not a semilattice: ${elements[a]} and ${elements[b]} ${fault}.`);
   };
-  const least = new Map(all.map((a) => [above[a].toString(32), a]));
+  const least = new Map(all.map((a) => [keyOfBits(above[a]), a]));
   for (const a of all) {
-    const twin = least.get(above[a].toString(32))!;
+    const twin = least.get(keyOfBits(above[a]))!;
     if (twin !== a) refuse(a, twin, 'are each below the other');
   }
   return all.map((a) =>
-    all.map((b) => least.get((above[a] & above[b]).toString(32)) ?? refuse(a, b, 'have no least upper bound')),
+    all.map((b) => least.get(keyOfBits(above[a] & above[b])) ?? refuse(a, b, 'have no least upper bound')),
   );
 }
 
-export function parseSemilattice(text: string, path: string): SpaceSpec {
+export function parseSemilattice(text: string, path: string): SpaceSpec & { kind: 'semilattice' } {
   const fields = isJson(text) ? jsonFields(text, path, 'order') : undefined;
   if (fields && 'join' in fields) {
     const table = shaped(tableShape, fields, path);

@@ -1,6 +1,6 @@
 import type { SpaceSpec } from '../../kernel/params.js';
 import { bitsOf, everything, has, members, type Bits } from './bits.js';
-import { safeArea, type Closure } from './closure.js';
+import { remembering, safeArea, type Closure } from './closure.js';
 import { largestHellySet } from './helly-search.js';
 import type { ConvexitySpace, HellyPoints } from './space.js';
 
@@ -9,8 +9,9 @@ export function namedSpace(
   spec: SpaceSpec,
   name: string,
   names: readonly string[],
-  closure: Closure,
+  convexity: Closure,
 ): ConvexitySpace<string> {
+  const closure = remembering(convexity);
   const positions = new Map(names.map((each, at) => [each, at]));
   const indexOf = (point: string): number => positions.get(point) ?? -1;
   const hullOf = (points: readonly string[]): Bits => closure.hull(bitsOf(points.map(indexOf)));

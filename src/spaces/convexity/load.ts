@@ -30,9 +30,12 @@ async function parse(text: string, onNote?: OnNote): Promise<SpaceSpec> {
       return { kind, graph };
     }
     case 'semilattice':
-      return (await import('./files.js')).parseSemilattice(readText(rest), rest);
-    case 'family':
-      return (await import('./files.js')).parseFamily(readText(rest), rest);
+    case 'family': {
+      const { lookAlikes, parseFamily, parseSemilattice } = await import('./files.js');
+      const spec = (kind === 'family' ? parseFamily : parseSemilattice)(readText(rest), rest);
+      for (const note of lookAlikes(spec.elements, rest)) onNote?.(note);
+      return spec;
+    }
     case 'product': {
       const parts = rest.split(BETWEEN_FACTORS);
       if (parts.length < 2 || parts.length > LIMITS.d || parts.some((part) => part.startsWith('product:'))) {

@@ -2,6 +2,7 @@ import { product } from '../../exact/combinatorics.js';
 import { LIMITS } from '../../kernel/limits.js';
 import { listed } from '../../kernel/words.js';
 import { bitsOf, members } from './bits.js';
+import { remembering } from './closure.js';
 import type { ConvexitySpace, FiniteView, HellyPoints, Point } from './space.js';
 
 type Tuple = readonly Point[];
@@ -12,16 +13,15 @@ function finiteProduct(views: readonly FiniteView[]): FiniteView<Tuple> {
     digits.reduce((at, digit, i) => at * views[i].size + digit, 0);
   const digitsOf = (point: Tuple): number[] => views.map((view, i) => view.indexOf(point[i]));
   const digits = points.map(digitsOf);
-  return {
+  const closure = remembering({
     size: points.length,
-    points,
-    indexOf: (point) => numberOf(digitsOf(point)),
     hull(set, convex = 0n) {
       const inside = members(set | convex);
       const sides = views.map((view, i) => members(view.hull(bitsOf(inside.map((at) => digits[at][i])))));
       return bitsOf([...product(sides)].map(numberOf));
     },
-  };
+  });
+  return { ...closure, points, indexOf: (point) => numberOf(digitsOf(point)) };
 }
 
 /** Products fail to meet exactly when their sides in some factor do, so the Helly number is the factors' largest. */
