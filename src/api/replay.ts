@@ -26,12 +26,18 @@ async function replayTrace(data: unknown, path: string, options: ReplayOptions):
   return { verdict: 'confirmed', story: confirmTrace(model, trace).story };
 }
 
+async function replayCertificate(data: unknown, path: string): Promise<ReplayResult> {
+  const certificate = (await import('../bounds/recheck.js')).recheck(data, path);
+  return { verdict: 'confirmed', story: (await import('../bounds/tell/story.js')).storyOf(certificate) };
+}
+
 /** Re-executes a saved counterexample, or rechecks a certificate, in exact arithmetic and without a solver. */
 export async function replay(path: string, options: ReplayOptions = {}): Promise<ReplayResult> {
   const data = readJson(path);
   const format = (data as { format?: unknown } | null)?.format;
   try {
     if (format === 'helly-trace') return await replayTrace(data, path, options);
+    if (format === 'helly-certificate') return await replayCertificate(data, path);
   } catch (error) {
     if (error instanceof IllegalRun) return { verdict: 'refuted', reason: error.message };
     throw error;

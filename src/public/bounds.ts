@@ -1,1 +1,1 @@
-export {};
+export { bound, type BoundOptions, type BoundResult } from '../api/bound.js';

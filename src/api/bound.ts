@@ -1,0 +1,122 @@
+import { mismatch, SETTINGS, type Asked, type BoundParams, type Setting } from '../bounds/settings.js';
+import { Rational } from '../exact/rational.js';
+import { DEFAULT_OUT } from '../files/save.js';
+import { Budget, type BudgetOptions, type Stats } from '../kernel/budget.js';
+import { OutOfBudget, UsageError } from '../kernel/errors.js';
+import { LIMITS } from '../kernel/limits.js';
+import type { Assumption } from '../kernel/verdict.js';
+import { capitalised, listed } from '../kernel/words.js';
+import { readSpaceParams } from '../spaces/options.js';
+import { requireInteger } from './params.js';
+
+export interface BoundOptions extends BudgetOptions {
+  /** By default, the largest number of processes that the search rules out. */
+  readonly n?: number;
+  readonly f?: number;
+  /** For `hybrid`, where `f` sets both. */
+  readonly ts?: number;
+  readonly ta?: number;
+  readonly d?: number;
+  /** Such as `box:2` or `monophonic:cycle:5`. */
+  readonly space?: string;
+  /** The distance within which outputs must agree. By default any; for `cycle`, the largest that is ruled out. */
+  readonly epsilon?: string;
+  /** The protocol may use unforgeable signatures. */
+  readonly signatures?: boolean;
+  /** The folder for certificates. */
+  readonly out?: string;
+}
+
+export interface BoundResult {
+  readonly setting: Setting;
+  /** `n` is missing only if the search for its default was cut short. */
+  readonly params: Partial<BoundParams>;
+  readonly verdict: 'impossible' | 'no-obstruction' | 'inconclusive';
+  /** What was ruled out, or what was searched in vain; for `inconclusive`, why, and what to try. */
+  readonly scope: string;
+  readonly assumes: readonly Assumption[];
+  /** The path of the saved certificate. */
+  readonly certificate?: string;
+  /** The argument in plain words, a line at a time. */
+  readonly story?: readonly string[];
+  /** With `no-obstruction`: the built-in model whose proof would show that a protocol exists. */
+  readonly model?: string;
+  readonly notes?: readonly string[];
+  readonly stats: Stats;
+}
+
+function faultLimits(setting: Setting, { f, ts, ta }: BoundOptions): Pick<BoundParams, 'f' | 'ts' | 'ta'> {
+  if (setting !== 'hybrid') {
+    if (ts === undefined && ta === undefined) return { f: f ?? (setting === 'cycle' ? 2 : 1) };
+    throw new UsageError(`${setting} has one fault limit, --f; only hybrid takes --ts and --ta.`);
+  }
+  const sync = ts ?? f ?? Math.max(1, ta ?? 1);
+  const async = ta ?? f ?? sync;
+  if (async <= sync) return { ts: sync, ta: async };
+  throw new UsageError(
+    `--ta (${async}) may not exceed --ts (${sync}), since a synchronous run is also an asynchronous one.`,
+  );
+}
+
+function distance(setting: Setting, epsilon: string): string {
+  const value = Rational.parse(`${epsilon}`);
+  if (value && value.sign() >= (setting === 'cycle' ? 0 : 1)) return `${value}`;
+  const wanted = setting === 'cycle' ? 'a whole number of edges' : 'a positive number such as 0.1 or 1/10';
+  throw new UsageError(`--epsilon must be ${wanted}, not "${epsilon}".`);
+}
+
+async function readAsked(setting: Setting, options: BoundOptions): Promise<Asked> {
+  const { n, d, epsilon, signatures = false, timeout } = options;
+  requireInteger('n', n, 1, LIMITS.n);
+  requireInteger('d', d, 1, LIMITS.d);
+  for (const name of ['f', 'ts', 'ta'] as const) requireInteger(name, options[name], 0, LIMITS.n);
+  requireInteger('max-states', options.maxStates, 1);
+  requireInteger('max-memory', options.maxMemory, 1);
+  if (timeout !== undefined && !(timeout > 0)) {
+    throw new UsageError(`--timeout must be a positive number of seconds, not ${timeout}.`);
+  }
+  if (typeof signatures !== 'boolean') throw new UsageError(`signatures must be true or false, not "${signatures}".`);
+  const named = options.space ?? (setting === 'cycle' && d === undefined ? 'geodesic:cycle:9' : undefined);
+  const read = await readSpaceParams({ space: named, d });
+  const asked = {
+    ...(n !== undefined && { n }),
+    ...faultLimits(setting, options),
+    ...(read.space ? { space: read.space } : { d: read.d ?? d ?? 2 }),
+    ...(epsilon !== undefined && { epsilon: distance(setting, epsilon) }),
+    signatures,
+  };
+  const flaw = mismatch(setting, asked);
+  if (flaw) throw new UsageError(`${flaw.startsWith(setting) ? flaw : capitalised(flaw)}.`);
+  return asked;
+}
+
+/** Searches for a proof that no protocol exists. A certificate is checked and saved before it is reported. */
+export async function bound(named: string, options: BoundOptions = {}): Promise<BoundResult> {
+  const budget = new Budget(options);
+  const setting = SETTINGS.find((each) => each === named);
+  if (!setting) throw new UsageError(`There is no setting "${named}"; there are ${listed(SETTINGS)}.`);
+  const asked = await readAsked(setting, options);
+  const [{ derive, saveCertificate }, { assumptionsOf, caveatsOf, problemOf, protocolFor }, { storyOf }] =
+    await Promise.all([
+      import('../bounds/derive.js'),
+      import('../bounds/tell/claim.js'),
+      import('../bounds/tell/story.js'),
+    ]);
+  try {
+    const { params, certificate, scope } = await derive(setting, asked, budget);
+    const notes = caveatsOf(setting, params, certificate !== undefined);
+    const finding = certificate
+      ? {
+          verdict: 'impossible' as const,
+          scope: `there is no ${problemOf(setting, params)}`,
+          assumes: assumptionsOf(setting, params),
+          certificate: saveCertificate(certificate, options.out ?? DEFAULT_OUT),
+          story: storyOf(certificate),
+        }
+      : { verdict: 'no-obstruction' as const, scope, assumes: [], model: protocolFor(setting, params) };
+    return { setting, params, ...finding, ...(notes.length > 0 && { notes }), stats: budget.stats };
+  } catch (error) {
+    if (!(error instanceof OutOfBudget)) throw error;
+    return { setting, params: asked, verdict: 'inconclusive', scope: error.message, assumes: [], stats: budget.stats };
+  }
+}

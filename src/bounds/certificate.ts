@@ -1,0 +1,86 @@
+// The saved form of an impossibility proof. docs/bounds.md describes it. Every number that refers to a group, a value,
+// a view or a scenario is its position in the list, from 0.
+import type { Network } from '../kernel/params.js';
+import type { BoundParams, Setting } from './settings.js';
+
+export const CERTIFICATE_VERSION = 1;
+
+/** Exact coordinates, or the name of an element of a finite space. */
+export type SavedPoint = readonly string[] | string;
+
+/** A copy of a group that runs the protocol in lockstep with the copies that it hears. */
+export interface View {
+  readonly group: number;
+  /** A value. */
+  readonly input: number;
+  /** For each group, the view whose messages this one receives, or null if it receives none. */
+  readonly hears: readonly (number | null)[];
+}
+
+/** An execution. `inputs` and `views` have an entry for each group, which is null for a faulty one. */
+export interface Scenario {
+  readonly network: Network;
+  readonly faulty: readonly number[];
+  readonly inputs: readonly (number | null)[];
+  /** Null also for an honest group of whose view nothing is claimed. */
+  readonly views: readonly (number | null)[];
+}
+
+/** The points y with normal · y <= bound. */
+export interface Halfspace {
+  readonly normal: readonly string[];
+  readonly bound: string;
+}
+
+/** Validity in one scenario. With real coordinates, it comes with a halfspace that holds that scenario's hull. */
+export interface Step {
+  readonly scenario: number;
+  readonly halfspace?: Halfspace;
+  readonly multiplier?: string;
+}
+
+/** The claim that validity leaves a view no output but its own input. */
+export interface Forced {
+  readonly view: number;
+  readonly steps: readonly Step[];
+  /** The sum of the steps' halfspaces, each times its multiplier. */
+  readonly sum?: Halfspace;
+}
+
+/** The processes, and what each copy of them hears. */
+export interface World {
+  readonly groups: readonly (readonly number[])[];
+  readonly views: readonly View[];
+}
+
+interface Header {
+  readonly format: 'helly-certificate';
+  readonly version: typeof CERTIFICATE_VERSION;
+  readonly params: BoundParams;
+}
+
+export interface ScenarioCertificate extends Header, World {
+  readonly setting: Exclude<Setting, 'cycle'>;
+  /** In a product, the factor that the values lie in. All inputs are equal in the other factors. */
+  readonly factor?: number;
+  /** Disjoint sets of points. With real coordinates each is a single point. */
+  readonly values: readonly (readonly SavedPoint[])[];
+  readonly scenarios: readonly Scenario[];
+  readonly forced: readonly Forced[];
+  /** The scenario in which agreement fails. */
+  readonly conflict: number;
+}
+
+/** A way to solve 2-set agreement with any protocol that agrees within `epsilon` on a graph. */
+export interface ReductionCertificate extends Header {
+  readonly setting: 'cycle';
+  /** The vertex that a process starts from when it proposes 0, 1 or 2. */
+  readonly anchors: readonly string[];
+  /** The vertices on which it decides 0, 1 and 2. */
+  readonly parts: readonly (readonly string[])[];
+}
+
+export type Certificate = ScenarioCertificate | ReductionCertificate;
+
+/** `A` to `Z`, and then `G27` and so on. */
+export const groupName = (group: number): string => (group < 26 ? String.fromCharCode(65 + group) : `G${group + 1}`);

@@ -1,0 +1,67 @@
+// The certificate checker is this folder. It uses no solver, and nothing of the search.
+import { IllegalRun } from '../../kernel/errors.js';
+import { groupName, type Certificate, type ScenarioCertificate } from '../certificate.js';
+import { factorsOf, mismatch, rulesOf, specOf } from '../settings.js';
+import { demand, geometryOf } from './outputs.js';
+import { checkReduction } from './reduction.js';
+import { lateLinks, present, scenarioFlaw, validValues, worldFlaw } from './scenarios.js';
+
+function refuse(flaw: string | undefined, where = ''): void {
+  if (flaw !== undefined) throw new IllegalRun(where + flaw);
+}
+
+function checkScenarios(certificate: ScenarioCertificate): void {
+  const { setting, params, factor = 0, values, views, scenarios, forced, conflict } = certificate;
+  const rules = rulesOf(setting, params);
+  const spec = factorsOf(specOf(params))[factor];
+  demand(spec !== undefined, `the space has no factor ${factor}`);
+  const geometry = geometryOf(spec, values, params.epsilon);
+
+  // Each scenario is an execution, in which each group has the view that is claimed for it.
+  refuse(worldFlaw(certificate, params.n, values.length));
+  for (const [at, scenario] of scenarios.entries()) {
+    const known = present(scenario.inputs).every((input) => input < values.length);
+    refuse(known ? scenarioFlaw(certificate, scenario, rules) : 'an input is not a value', `in scenario ${at + 1}, `);
+  }
+
+  // Each forced view has an output, and it is the view's own input.
+  const complete = scenarios.filter((scenario) => rules.iterative || lateLinks(certificate, scenario).length === 0);
+  for (const claim of forced) {
+    demand(claim.view < views.length, `there is no view ${claim.view}`);
+    const { group, input } = views[claim.view];
+    const who = `group ${groupName(group)}`;
+    // Messages can be held back only for a finite time, so the view must decide in a run where none is.
+    demand(
+      complete.some((scenario) => scenario.views[group] === claim.view),
+      `nothing makes ${who} decide, since messages are late in every scenario with its view`,
+    );
+    const hulls = claim.steps.map(({ scenario: at }) => {
+      demand(
+        scenarios[at]?.views[group] === claim.view,
+        `the views are not equal: ${who} has another in scenario ${at + 1}`,
+      );
+      return validValues(certificate, scenarios[at], rules);
+    });
+    geometry.confine(claim, hulls, input, who);
+  }
+
+  // Two of them are honest together and disagree. In an iterative protocol nobody moves, so the round repeats for ever.
+  demand(conflict < scenarios.length, `there is no scenario ${conflict + 1}`);
+  const stuck = forced.map(({ view }) => view).filter((view) => scenarios[conflict].views.includes(view));
+  const outputs = [...new Set(stuck.map((view) => views[view].input))];
+  demand(
+    outputs.some((a) => outputs.some((b) => a !== b && geometry.apart(a, b))),
+    `no two honest groups are shown to disagree in scenario ${conflict + 1}`,
+  );
+  demand(
+    !rules.iterative || new Set(stuck).size === present(scenarios[conflict].inputs).length,
+    `an honest group may change its value in scenario ${conflict + 1}, so the round need not repeat`,
+  );
+}
+
+/** Throws `IllegalRun`, with the reason, unless the certificate proves that its setting has no protocol. */
+export function checkCertificate(certificate: Certificate): void {
+  refuse(mismatch(certificate.setting, certificate.params));
+  if (certificate.setting === 'cycle') checkReduction(certificate);
+  else checkScenarios(certificate);
+}

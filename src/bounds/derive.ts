@@ -1,0 +1,26 @@
+import { prettyJson, saveNew } from '../files/save.js';
+import type { Budget } from '../kernel/budget.js';
+import type { Certificate } from './certificate.js';
+import { checkCertificate } from './check/certificate.js';
+import { searchReduction } from './search/reduction.js';
+import { searchScenarios, type Search } from './search/scenarios.js';
+import type { Asked, Setting } from './settings.js';
+
+/** Searches for an impossibility proof. One that is found has passed the checker. */
+export async function derive(setting: Setting, asked: Asked, budget: Budget): Promise<Search<Certificate>> {
+  const search = await (setting === 'cycle'
+    ? searchReduction({ n: Math.max(3, asked.f! + 1), ...asked }, budget)
+    : searchScenarios(setting, asked, budget));
+  if (search.certificate) checkCertificate(search.certificate);
+  return search;
+}
+
+/** Saves a certificate under a name that tells what it is, and returns the path. */
+export function saveCertificate(certificate: Certificate, folder: string): string {
+  const { setting, params } = certificate;
+  const sizes = (['n', 'f', 'ts', 'ta', 'd'] as const).flatMap((name) =>
+    name in params ? `${name}${params[name]}` : [],
+  );
+  const stem = ['bound', setting, ...sizes, params.space?.kind, params.signatures && 'signatures'];
+  return saveNew(folder, stem.filter(Boolean).join('-'), `${prettyJson(certificate)}\n`);
+}

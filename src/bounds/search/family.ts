@@ -1,0 +1,71 @@
+// The inputs of an argument: an adversarial family (Constantinescu et al., §3).
+import { range } from '../../exact/combinatorics.js';
+import { Rational, rational } from '../../exact/rational.js';
+import { add, origin, scale, unit, type Vector } from '../../exact/vector.js';
+import type { Budget } from '../../kernel/budget.js';
+import type { SpaceSpec } from '../../kernel/params.js';
+import { bitsOf, everything, members } from '../../spaces/convexity/bits.js';
+import { convexitySpace } from '../../spaces/convexity/build.js';
+import { allButOne } from '../../spaces/convexity/space.js';
+import type { Forced, Halfspace, SavedPoint } from '../certificate.js';
+import { factorsOf, isReal } from '../settings.js';
+
+export interface Family {
+  /** The Helly number. */
+  readonly size: number;
+  readonly factor?: number;
+  /** A family of `count` sets, which is at most `size`. */
+  values(count: number): SavedPoint[][];
+  /** The proof that a view keeps its input, from a scenario that excludes each other one of `count` values. */
+  proof(alibis: readonly { value: number; scenario: number }[], count: number): Omit<Forced, 'view'>;
+}
+
+const saved = (normal: Vector, bound: Rational): Halfspace => ({ normal: normal.map(String), bound: `${bound}` });
+
+/** The corners of a simplex. The hull of all but one is the face opposite. */
+function simplex(d: number, size: number, side: Rational): Family {
+  const opposite = (value: number, count: number): Vector =>
+    value > 0 ? unit(d, value - 1) : range(d).map((axis) => rational(axis < count - 1 ? -1 : 0));
+  const bound = (value: number): Rational => (value > 0 ? Rational.ZERO : side.neg());
+  return {
+    size,
+    values: (count) =>
+      range(count).map((value) => [(value > 0 ? scale(unit(d, value - 1), side) : origin(d)).map(String)]),
+    proof: (alibis, count) => ({
+      steps: alibis.map(({ value, scenario }) => ({
+        scenario,
+        halfspace: saved(opposite(value, count), bound(value)),
+        multiplier: '1',
+      })),
+      sum: saved(
+        alibis.map(({ value }) => opposite(value, count)).reduce(add),
+        Rational.sum(alibis.map(({ value }) => bound(value))),
+      ),
+    }),
+  };
+}
+
+function familyIn(spec: SpaceSpec, side: Rational, budget: Budget): Family {
+  const space = convexitySpace(spec);
+  const { points } = space.helly(() => budget.enforce());
+  if (isReal(spec)) return simplex(spec.d, points.length, side);
+  const finite = space.finite!;
+  return {
+    size: points.length,
+    values(count) {
+      const chosen = points.slice(0, count).map((point) => finite.indexOf(point));
+      return allButOne(allButOne(chosen).map((rest) => finite.hull(bitsOf(rest))))
+        .map((hulls) => members(hulls.reduce((common, hull) => common & hull, everything(finite.size))))
+        .map((set) => set.map((at) => finite.points[at] as string));
+    },
+    proof: (alibis) => ({ steps: alibis.map(({ scenario }) => ({ scenario })) }),
+  };
+}
+
+/** A largest family. In a product it lies in one factor. With real coordinates, its points are over `epsilon` apart. */
+export function adversarialFamily(spec: SpaceSpec, epsilon: string | undefined, budget: Budget): Family {
+  const side = epsilon === undefined ? Rational.ONE : rational(epsilon).mul(rational(2));
+  const families = factorsOf(spec).map((factor) => familyIn(factor, side, budget));
+  const largest = families.reduce((best, next) => (next.size > best.size ? next : best));
+  return spec.kind === 'product' ? { ...largest, factor: families.indexOf(largest) } : largest;
+}

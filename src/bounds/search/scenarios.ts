@@ -1,0 +1,95 @@
+// The search for an indistinguishability argument. The solver decides how many processes play each part.
+import type { Budget } from '../../kernel/budget.js';
+import { LIMITS } from '../../kernel/limits.js';
+import type { Assignment } from '../../smt/solver.js';
+import { atMost, eq, ge, sum, type Term } from '../../smt/term.js';
+import { CERTIFICATE_VERSION, type Scenario, type ScenarioCertificate } from '../certificate.js';
+import { rulesOf, specOf, type Asked, type BoundParams } from '../settings.js';
+import { countIn, type Argument } from './argument.js';
+import { ask, largest } from './ask.js';
+import { adversarialFamily, type Family } from './family.js';
+import { oneRound } from './one-round.js';
+import { twoSides } from './two-sides.js';
+
+type Body = Omit<ScenarioCertificate, 'format' | 'version' | 'setting' | 'params'>;
+
+/** Puts the argument on points of the space. Scenarios that several views share are listed once. */
+function embed({ world, conflict, forced }: Argument, family: Family): Body {
+  const used = [...new Set(world.views.map(({ input }) => input))].sort((a, b) => a - b);
+  const renamed = (value: number): number => used.indexOf(value);
+  const scenarios: Scenario[] = [];
+  const numbers = new Map<string, number>();
+  const numberOf = (scenario: Scenario): number => {
+    const key = JSON.stringify(scenario);
+    if (!numbers.has(key)) {
+      numbers.set(key, scenarios.length);
+      scenarios.push({ ...scenario, inputs: scenario.inputs.map((input) => (input === null ? null : renamed(input))) });
+    }
+    return numbers.get(key)!;
+  };
+  numberOf(conflict);
+  const claims = forced.map(({ view, decides, alibis }) => {
+    if (decides) numberOf(decides);
+    const steps = [...alibis].map(([value, scenario]) => ({ value: renamed(value), scenario: numberOf(scenario) }));
+    return { view, ...family.proof(steps, used.length) };
+  });
+  return {
+    ...(family.factor !== undefined && { factor: family.factor }),
+    values: family.values(used.length),
+    groups: world.groups,
+    views: world.views.map((view) => ({ ...view, input: renamed(view.input) })),
+    scenarios,
+    forced: claims,
+    conflict: 0,
+  };
+}
+
+export interface Search<C> {
+  /** With whatever the search chose filled in. */
+  readonly params: BoundParams;
+  readonly certificate?: C;
+  /** Without a certificate: what was searched, or why there was nothing to search. */
+  readonly scope: string;
+}
+
+/** The fewest processes that can disagree. */
+const FEWEST = 2;
+
+/** Without `n`, it takes the largest n that has an argument. */
+export async function searchScenarios(
+  setting: ScenarioCertificate['setting'],
+  given: Asked,
+  budget: Budget,
+): Promise<Search<ScenarioCertificate>> {
+  const rules = rulesOf(setting, given);
+  const family = adversarialFamily(specOf(given), given.epsilon, budget);
+  if (family.size < 2) {
+    return { params: { n: FEWEST, ...given }, scope: 'every two non-empty convex sets of this space meet' };
+  }
+  const plan = (rules.iterative ? oneRound : twoSides)(rules, family.size);
+  const solveFor = (n: number, ...more: Term[]): Promise<Assignment | undefined> =>
+    ask(`${setting} argument with ${n} processes`, [...plan.assertions, eq(sum(plan.sizes), n), ...more], budget);
+
+  const n = given.n ?? (await largest(FEWEST, LIMITS.n, async (count) => !!(await solveFor(count)))) ?? FEWEST;
+  const params = { n, ...given };
+  const scope = rules.iterative
+    ? `the search covered every way to stall a round, with values from an adversarial family of ${family.size} sets`
+    : `the search covered every world of two sides and its legal executions, with inputs from an adversarial family of ${family.size} sets`;
+  let solution = await solveFor(n);
+  if (!solution) return { params, scope };
+
+  // The fewer parts an argument has, the shorter its story.
+  const parts = (found: Assignment): number => plan.sizes.filter((size) => countIn(found, size) > 0).length;
+  const played = plan.sizes.map((size) => ge(size, 1));
+  while (!rules.iterative && parts(solution) > 1) {
+    const plainer = await solveFor(n, atMost(parts(solution) - 1, played));
+    if (!plainer) break;
+    solution = plainer;
+  }
+  const body = embed(plan.build(solution), family);
+  return {
+    params,
+    scope,
+    certificate: { format: 'helly-certificate', version: CERTIFICATE_VERSION, setting, params, ...body },
+  };
+}

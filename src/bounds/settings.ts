@@ -1,0 +1,71 @@
+import type { Network, SpaceSpec } from '../kernel/params.js';
+
+export const SETTINGS = ['sync', 'async', 'hybrid', 'validated', 'simple-sync', 'simple-async', 'cycle'] as const;
+
+export type Setting = (typeof SETTINGS)[number];
+
+/** One instance of a setting. `hybrid` has `ts` and `ta` where the others have `f`, and `d` stands for the space R^d. */
+export interface BoundParams {
+  readonly n: number;
+  readonly f?: number;
+  readonly ts?: number;
+  readonly ta?: number;
+  readonly d?: number;
+  readonly space?: SpaceSpec;
+  /** The distance within which outputs must agree, as an exact number. */
+  readonly epsilon?: string;
+  readonly signatures: boolean;
+}
+
+/** An instance in which the search may choose `n`. */
+export type Asked = Omit<BoundParams, 'n'> & { readonly n?: number };
+
+/** What the adversary and the protocol may do. The search and the checker know a setting only through this. */
+export interface Rules {
+  /** The most faults, for each network that the protocol must work in. */
+  readonly faults: Partial<Record<Network, number>>;
+  /** A faulty process cannot make up what an honest one said. */
+  readonly signatures: boolean;
+  /** A process keeps only a value, and replaces it each round by a function of it and the values that it hears. */
+  readonly iterative: boolean;
+  /** Outputs need only lie in the hull of the valid values, which those of faulty processes are too. */
+  readonly validated: boolean;
+}
+
+export function rulesOf(setting: Setting, { f, ts, ta, signatures }: Asked): Rules {
+  const synchronous = setting === 'sync' || setting === 'simple-sync';
+  return {
+    faults: setting === 'hybrid' ? { sync: ts, async: ta } : synchronous ? { sync: f } : { async: f },
+    signatures,
+    iterative: setting === 'simple-sync' || setting === 'simple-async',
+    validated: setting === 'validated',
+  };
+}
+
+export const specOf = ({ space, d }: Pick<BoundParams, 'space' | 'd'>): SpaceSpec =>
+  space ?? { kind: 'euclidean', d: d! };
+
+export const isReal = (spec: SpaceSpec): spec is SpaceSpec & { kind: 'euclidean' | 'box' } =>
+  spec.kind === 'euclidean' || spec.kind === 'box';
+
+/** The factors of a space, with products opened up. Any other space is its own only factor. */
+export const factorsOf = (spec: SpaceSpec): SpaceSpec[] =>
+  spec.kind === 'product' ? spec.factors.flatMap(factorsOf) : [spec];
+
+/** Why the setting means nothing with these parameters, if it does not. */
+export function mismatch(setting: Setting, params: Asked): string | undefined {
+  const { f, ts, ta, d, space, epsilon } = params;
+  if ((d === undefined) === (space === undefined)) return 'exactly one of d and space must be given';
+  const limits = setting === 'hybrid' ? [ts, ta] : [f];
+  if (limits.includes(undefined) || [f, ts, ta].filter((limit) => limit !== undefined).length > limits.length) {
+    return setting === 'hybrid' ? 'hybrid has the fault limits ts and ta' : `${setting} has only the fault limit f`;
+  }
+  const spec = specOf(params);
+  if (setting === 'cycle') {
+    if (!('graph' in spec)) return 'cycle needs a graph as its space, such as geodesic:cycle:9';
+    return /^\d+$/.test(epsilon ?? '0') ? undefined : 'a distance in a graph is a whole number';
+  }
+  if (isReal(spec)) return undefined;
+  if (setting === 'validated') return 'validated needs euclidean:D or box:D, where valid values cannot be guessed';
+  return epsilon === undefined ? undefined : `in this space ${setting} is about exact agreement, and has no epsilon`;
+}

@@ -1,0 +1,121 @@
+// A checked certificate as plain data, for the terminal and for drawings.
+import { rational } from '../../exact/rational.js';
+import { showVector } from '../../exact/vector.js';
+import type { Network } from '../../kernel/params.js';
+import type { Assumption } from '../../kernel/verdict.js';
+import { groupName, type Certificate, type ReductionCertificate, type SavedPoint } from '../certificate.js';
+import type { Scenario, ScenarioCertificate } from '../certificate.js';
+import { forged, lateLinks, present, validValues } from '../check/scenarios.js';
+import { rulesOf } from '../settings.js';
+import { assumptionsOf, problemOf } from './claim.js';
+
+/** What one group does in one scenario. Values are positions in `Account.values`. */
+export interface Part {
+  readonly group: string;
+  readonly faulty: boolean;
+  /** Of an honest group. */
+  readonly input?: number;
+  /** Of an honest group, where one is claimed. Two parts with the same view cannot tell their scenarios apart. */
+  readonly view?: number;
+  /** Of a faulty group: each input that it claims to have, and to whom. None means that it is silent. */
+  readonly shows: readonly { readonly input: number; readonly to: readonly string[] }[];
+  /** Of an honest group: those that its messages reach too late. */
+  readonly lateTo: readonly string[];
+}
+
+export interface ScenarioAccount {
+  /** From 1. */
+  readonly number: number;
+  readonly network: Network;
+  readonly parts: readonly Part[];
+  /** The values in whose hull the outputs must lie. */
+  readonly valid: readonly number[];
+  /** The honest groups about whose messages the faulty ones lie. */
+  readonly misquoted: readonly string[];
+  /** Whether agreement fails here. */
+  readonly conflict: boolean;
+}
+
+export interface Account {
+  readonly claim: string;
+  readonly assumes: readonly Assumption[];
+  /** For a reduction, each anchor and its part. A reduction has no groups and no scenarios. */
+  readonly values: readonly { readonly label: string; readonly points: readonly SavedPoint[] }[];
+  readonly groups: readonly { readonly name: string; readonly members: readonly number[] }[];
+  readonly scenarios: readonly ScenarioAccount[];
+  /** The groups that must output their own input. Scenarios are given by their numbers. */
+  readonly forced: readonly {
+    readonly group: string;
+    readonly view: number;
+    readonly value: number;
+    /** All that have this view. */
+    readonly sameIn: readonly number[];
+    /** Those whose validity the proof uses. */
+    readonly validIn: readonly number[];
+  }[];
+}
+
+export const showPoint = (point: SavedPoint): string =>
+  typeof point === 'string' ? point : showVector(point.map((x) => rational(x)));
+
+function partsOf(certificate: ScenarioCertificate, scenario: Scenario): Part[] {
+  const listeners = present(scenario.views).map((view) => certificate.views[view]);
+  const late = lateLinks(certificate, scenario);
+  return scenario.inputs.map((input, group) => {
+    const faces = input === null ? [...new Set(present(listeners.map(({ hears }) => hears[group])))] : [];
+    return {
+      group: groupName(group),
+      faulty: input === null,
+      input: input ?? undefined,
+      view: scenario.views[group] ?? undefined,
+      shows: faces.map((face) => ({
+        input: certificate.views[face].input,
+        to: listeners.filter(({ hears }) => hears[group] === face).map((view) => groupName(view.group)),
+      })),
+      lateTo: late.filter(([from]) => from === group).map(([, to]) => groupName(to)),
+    };
+  });
+}
+
+function ofScenarios(certificate: ScenarioCertificate): Omit<Account, 'claim' | 'assumes'> {
+  const { setting, params, values, groups, views, scenarios, forced, conflict } = certificate;
+  const rules = rulesOf(setting, params);
+  return {
+    values: values.map((points) => ({
+      label: points.length === 1 ? showPoint(points[0]) : `{${points.map(showPoint).join(', ')}}`,
+      points,
+    })),
+    groups: groups.map((members, group) => ({ name: groupName(group), members })),
+    scenarios: scenarios.map((scenario, at) => ({
+      number: at + 1,
+      network: scenario.network,
+      parts: partsOf(certificate, scenario),
+      valid: validValues(certificate, scenario, rules),
+      misquoted: rules.iterative
+        ? []
+        : [...new Set(forged(certificate, scenario).map((v) => groupName(views[v].group)))],
+      conflict: at === conflict,
+    })),
+    forced: forced.map(({ view, steps }) => ({
+      group: groupName(views[view].group),
+      view,
+      value: views[view].input,
+      sameIn: scenarios.flatMap((scenario, at) => (scenario.views[views[view].group] === view ? at + 1 : [])),
+      validIn: steps.map(({ scenario }) => scenario + 1).sort((a, b) => a - b),
+    })),
+  };
+}
+
+const ofReduction = ({ anchors, parts }: ReductionCertificate): Omit<Account, 'claim' | 'assumes'> => ({
+  values: anchors.map((label, at) => ({ label, points: parts[at] })),
+  groups: [],
+  scenarios: [],
+  forced: [],
+});
+
+/** The certificate must have passed `checkCertificate`. */
+export const accountOf = (certificate: Certificate): Account => ({
+  claim: `There is no ${problemOf(certificate.setting, certificate.params)}.`,
+  assumes: assumptionsOf(certificate.setting, certificate.params),
+  ...(certificate.setting === 'cycle' ? ofReduction(certificate) : ofScenarios(certificate)),
+});

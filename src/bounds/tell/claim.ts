@@ -1,0 +1,89 @@
+// Which problem a setting rules out, in plain words, and what that rests on.
+import type { Assumption } from '../../kernel/verdict.js';
+import { counted } from '../../kernel/words.js';
+import { convexitySpace } from '../../spaces/convexity/build.js';
+import { isReal, rulesOf, specOf, type BoundParams, type Setting } from '../settings.js';
+
+function agreement(params: BoundParams): string {
+  if (params.epsilon !== undefined) return `agreement within distance ${params.epsilon}`;
+  return isReal(specOf(params)) ? 'ε-agreement (for any ε, so exact agreement too)' : 'exact agreement';
+}
+
+function adversary(setting: Setting, params: BoundParams): string {
+  if (setting === 'cycle') return `up to ${counted(params.f!, 'crash', 'crashes')} in an asynchronous network`;
+  return Object.entries(rulesOf(setting, params).faults)
+    .map(([network, most]) => {
+      const kind = network === 'sync' ? 'a synchronous' : 'an asynchronous';
+      return `up to ${counted(most, 'Byzantine fault')} in ${kind} network`;
+    })
+    .join(' and ');
+}
+
+/** Such as `deterministic protocol for 4 processes that ...`, to follow `There is no`. */
+export function problemOf(setting: Setting, params: BoundParams): string {
+  const { iterative, validated } = rulesOf(setting, params);
+  const validity = validated ? 'the hull of the valid values' : 'the hull of the honest inputs';
+  const means =
+    iterative || setting === 'cycle' ? '' : params.signatures ? ', even with signatures' : ', without signatures';
+  return (
+    `deterministic ${iterative ? 'iterative ' : ''}protocol for ${counted(params.n, 'process', 'processes')} ` +
+    `that reaches ${agreement(params)} inside ${validity}, in ${convexitySpace(specOf(params)).name}, ` +
+    `with ${adversary(setting, params)}${means}`
+  );
+}
+
+const ITERATIVE: Assumption = {
+  name: 'iterative protocol',
+  statement:
+    'a process keeps only a value, sends it each round, and replaces it by a fixed function of what it hears; validity holds after every round',
+  source: 'Vaidya and Garg, §4; Vaidya, §3',
+};
+
+const BLACK_BOX: Assumption = {
+  name: 'black-box validity',
+  statement: 'a process can test whether a value is valid, but cannot find a valid value that it has not been told',
+  source: 'Dotan, Stern and Zohar, Appendix A',
+};
+
+const SET_AGREEMENT: Assumption = {
+  name: '2-set agreement',
+  statement: 'no deterministic asynchronous protocol for three or more processes solves it with two crashes',
+  source: 'Constantinescu et al., Appendix E, after Herlihy, Kozlov and Rajsbaum',
+};
+
+export function assumptionsOf(setting: Setting, params: BoundParams): Assumption[] {
+  const { iterative, validated } = rulesOf(setting, params);
+  return setting === 'cycle' ? [SET_AGREEMENT] : iterative ? [ITERATIVE] : validated ? [BLACK_BOX] : [];
+}
+
+/** The built-in model whose proof would show that a protocol exists. */
+export function protocolFor(setting: Setting, { space, signatures }: BoundParams): string | undefined {
+  const euclidean = space === undefined;
+  const models: Record<Setting, string | undefined> = {
+    sync: euclidean && !signatures ? 'vaidya-garg-exact' : 'convex-consensus',
+    async: euclidean ? 'vaidya-garg-async' : 'convex-consensus',
+    hybrid: 'convex-consensus',
+    validated: euclidean ? 'validated' : undefined,
+    'simple-sync': euclidean ? 'vaidya-garg-simple-sync' : undefined,
+    'simple-async': euclidean ? 'vaidya-garg-simple-async' : undefined,
+    cycle: undefined,
+  };
+  return models[setting];
+}
+
+/** Where what can be derived is not what a paper states, or a model needs more than the setting gives. */
+export function caveatsOf(setting: Setting, params: BoundParams, impossible: boolean): string[] {
+  if (setting === 'cycle') {
+    return [
+      'Constantinescu et al. (Theorem 23) give this reduction for distance 2k+1 on a cycle of 6k+3 vertices. It holds up to 2k: their three anchors are themselves 2k+1 apart, so outputs on all three would agree. The theorem follows all the same, from the next larger cycle.',
+    ];
+  }
+  if (setting === 'simple-async' && params.space === undefined) {
+    return [
+      'Vaidya and Garg (Theorem 6) state without proof that R^d needs n > (d+4)f. A round can be stalled on an adversarial family up to n = (d+3)f + ⌊f/d⌋, which is their bound only for d = 1. The sizes in between are not settled here.',
+    ];
+  }
+  return !impossible && protocolFor(setting, params) === 'convex-consensus'
+    ? ['The model convex-consensus rests on randomised binary agreement, and its core set uses signatures.']
+    : [];
+}

@@ -1,0 +1,158 @@
+// The argument of a certificate, as a person would tell it.
+import { capitalised, counted, listed, processesNamed } from '../../kernel/words.js';
+import type { Certificate, ScenarioCertificate } from '../certificate.js';
+import { rulesOf } from '../settings.js';
+import { accountOf, type Account, type Part, type ScenarioAccount } from './account.js';
+
+export interface Section {
+  readonly title: string;
+  readonly paragraphs: readonly string[];
+}
+
+const verb = (subjects: readonly unknown[], one: string, many: string): string => (subjects.length === 1 ? one : many);
+const scenariosNamed = (numbers: readonly number[]): string =>
+  `${verb(numbers, 'scenario', 'scenarios')} ${listed(numbers)}`;
+
+function membersNamed(members: readonly number[]): string {
+  const isRun = members.length > 3 && members.every((p, at) => p === members[0] + at);
+  return isRun ? `processes ${members[0]} to ${members.at(-1)}` : processesNamed(members);
+}
+
+function tellFaulty({ values }: Account, scenario: ScenarioAccount, { group, shows }: Part, noun: string): string {
+  const claims = shows.map(({ input, to }) => `${noun} ${values[input].label} towards ${listed(to)}`);
+  if (shows.length === 0) return `${group} is faulty and silent.`;
+  if (shows.length > 1) return `${group} is faulty and two-faced: it acts with ${listed(claims)}.`;
+  const listeners = scenario.parts.filter(({ view }) => view !== undefined);
+  if (shows[0].to.length < listeners.length)
+    return `${group} is faulty: it acts with ${claims[0]}, and ignores the others.`;
+  return `${group} is faulty, and acts like an honest group with ${noun} ${values[shows[0].input].label}.`;
+}
+
+function tellScenario(account: Account, scenario: ScenarioAccount, noun: string): string {
+  const { number, network, parts, misquoted } = scenario;
+  const honest = parts.filter(({ faulty }) => !faulty);
+  const inputs = [...new Set(honest.map(({ input }) => input!))].map((value) => {
+    const names = honest.filter(({ input }) => input === value).map(({ group }) => group);
+    return `${listed(names)} with ${account.values[value].label}`;
+  });
+  const late = honest.filter(({ lateTo }) => lateTo.length > 0).map((p) => `from ${p.group} to ${listed(p.lateTo)}`);
+  return [
+    `${number}. ${capitalised(network)}hronous. Honest: ${inputs.join('; ')}.`,
+    ...(honest.length === parts.length ? ['Nobody is faulty.'] : []),
+    ...parts.filter(({ faulty }) => faulty).map((part) => tellFaulty(account, scenario, part, noun)),
+    ...(misquoted.length > 0
+      ? [`The faulty lie about what ${listed(misquoted)} told them, which signatures would prevent.`]
+      : []),
+    ...(late.length > 0 ? [`Messages ${late.join(', and ')} arrive too late to matter.`] : []),
+  ].join(' ');
+}
+
+function tellForced({ values, scenarios }: Account, claim: Account['forced'][number], iterative: boolean): string {
+  const { group, value, sameIn, validIn } = claim;
+  const prompt = sameIn.find((number) => scenarios[number - 1].parts.every(({ lateTo }) => lateTo.length === 0));
+  const hulls = validIn.map((number) => {
+    const labels = scenarios[number - 1].valid.map((valid) => values[valid].label);
+    return `${labels.length === 1 ? 'at' : 'in the hull of'} ${listed(labels)} (scenario ${number})`;
+  });
+  const { label, points } = values[value];
+  const [result, does] = iterative ? ['next value', 'stays'] : ['output', 'decides'];
+  const where = `${points.length > 1 ? 'within' : iterative ? 'at' : 'on'} ${label}`;
+  return [
+    `${group} sees the same in ${scenariosNamed(sameIn)}.`,
+    ...(iterative ? [] : [`It must decide, since nothing is late in scenario ${prompt}.`]),
+    `Validity puts its ${result} ${hulls.join(', and ')}.`,
+    `${hulls.length > 1 ? `These meet only ${points.length > 1 ? 'within' : 'at'} ${label}, so` : 'So'} ${group} ${does} ${where}.`,
+  ].join(' ');
+}
+
+function tellConflict({ values, scenarios, forced }: Account, { setting, params }: ScenarioCertificate): string {
+  const { number, parts } = scenarios.find(({ conflict }) => conflict)!;
+  const stuck = forced.filter(({ view }) => parts.some((part) => part.view === view));
+  const ends = listed(stuck.map(({ group, value }) => `${group} at ${values[value].label}`));
+  const outcome = rulesOf(setting, params).iterative
+    ? `No honest process moves in scenario ${number}, so the adversary can repeat that round for ever, with ${ends}.`
+    : `${listed(stuck.map(({ group }) => group))} are honest together in scenario ${number}, and end with ${ends}.`;
+  if (params.epsilon !== undefined) return `${outcome} That is more than ${params.epsilon} apart, so agreement fails.`;
+  const scales = typeof values[0].points[0] !== 'string' && params.space?.kind !== 'product';
+  return `${outcome} So agreement fails${scales ? ', and scaling the inputs makes the gap exceed any ε' : ''}.`;
+}
+
+function ofScenarios(account: Account, certificate: ScenarioCertificate): Section[] {
+  const { iterative } = rulesOf(certificate.setting, certificate.params);
+  const { factor } = certificate;
+  const sets = account.values.some(({ points }) => points.length > 1);
+  return [
+    {
+      title: 'Suppose there were one, and split the processes into groups',
+      paragraphs: [
+        ...account.groups.map(({ name, members }) => `${name}: ${membersNamed(members)}`),
+        ...(factor === undefined
+          ? []
+          : [`Inputs differ only in factor ${factor + 1} of the product, which is the one shown.`]),
+        ...(sets ? ['A set stands for any one of its points.'] : []),
+      ],
+    },
+    {
+      title: iterative ? 'Scenarios, each of one round' : 'Scenarios',
+      paragraphs: account.scenarios.map((scenario) => tellScenario(account, scenario, iterative ? 'value' : 'input')),
+    },
+    {
+      title: 'Who cannot tell which apart',
+      paragraphs: account.forced.map((claim) => tellForced(account, claim, iterative)),
+    },
+    { title: 'Contradiction', paragraphs: [tellConflict(account, certificate)] },
+  ];
+}
+
+const ofReduction = ({ values }: Account, distance: string): Section[] => [
+  {
+    title: 'Suppose there were one, and use it to solve 2-set agreement',
+    paragraphs: values.map(
+      ({ label, points }, at) =>
+        `To propose ${at}, start from vertex ${label}. Decide ${at} if the output is ${listed(points, 'or')}.`,
+    ),
+  },
+  {
+    title: 'Why that works',
+    paragraphs: [
+      'The hull of any one or two of the starting vertices lies in their own parts, so every decision was proposed.',
+      `Any three vertices from three parts have two that are more than ${distance} apart, so there are at most two decisions.`,
+    ],
+  },
+  { title: 'Contradiction', paragraphs: ['2-set agreement cannot be solved with two crashes.'] },
+];
+
+/** The account of a checked certificate, and its argument in sections. */
+export function tell(certificate: Certificate): Account & { readonly sections: readonly Section[] } {
+  const account = accountOf(certificate);
+  const sections =
+    certificate.setting === 'cycle'
+      ? ofReduction(account, certificate.params.epsilon!)
+      : ofScenarios(account, certificate);
+  return { ...account, sections };
+}
+
+const WIDTH = 110;
+const MOST_PARAGRAPHS = 40;
+
+const lines = (text: string, first = '', rest = first): string[] =>
+  [...text.matchAll(new RegExp(`\\S.{0,${WIDTH - rest.length - 1}}(?= |$)|\\S+`, 'gs'))].map(
+    ([line], at) => (at === 0 ? first : rest) + line,
+  );
+
+/** The story of a checked certificate, a line at a time. */
+export function storyOf(certificate: Certificate): string[] {
+  const { claim, sections, assumes } = tell(certificate);
+  const assumed = assumes.map(({ name, statement, source }) => `${name}: ${statement} (${source}).`);
+  return [
+    ...lines(claim),
+    ...[...sections, ...(assumed.length > 0 ? [{ title: 'Assumed', paragraphs: assumed }] : [])].flatMap(
+      ({ title, paragraphs }) => {
+        const more = paragraphs.length - MOST_PARAGRAPHS;
+        const rest = more > 0 ? [`The certificate has ${counted(more, 'more', 'more')} like these.`] : [];
+        const shown = [...paragraphs.slice(0, MOST_PARAGRAPHS), ...rest];
+        return ['', `${title}:`, ...shown.flatMap((paragraph) => lines(paragraph, '  ', '     '))];
+      },
+    ),
+  ];
+}

@@ -1,0 +1,60 @@
+import type { Command } from 'commander';
+import type { BoundOptions, BoundResult } from '../../api/bound.js';
+import { SETTINGS } from '../../bounds/settings.js';
+import { capitalised, listed } from '../../kernel/words.js';
+import { withBudget, withFlags, withJson, withOut, withSizes } from '../flags.js';
+import { attended, EXIT, show, showParams, showStats, wrapped } from '../terminal.js';
+
+/** The command that checks the model at this instance. */
+function checkCommand({ setting, params: { n, f, ts, ta, d }, model }: BoundResult, space?: string): string {
+  const limits =
+    model !== 'convex-consensus' ? `--f ${f}` : `--ts ${ts ?? f} --ta ${ta ?? (setting === 'sync' ? 0 : f)}`;
+  return `helly check ${model} --n ${n} ${limits} ${d === undefined ? `--space ${space}` : `--d ${d}`}`;
+}
+
+function findings(result: BoundResult, options: BoundOptions): readonly string[] {
+  const { verdict, scope, story = [], certificate, model } = result;
+  if (verdict === 'impossible') return [...story, '', `Rechecked without a solver, and saved as ${certificate}`];
+  if (verdict === 'inconclusive') return wrapped(`${capitalised(scope)}.`);
+  return [
+    ...wrapped(`No impossibility argument was found: ${scope}.`),
+    '',
+    `This is no proof that a protocol exists.${model ? ' For one, check a protocol:' : ''}`,
+    ...(model ? [`  ${checkCommand(result, options.space)}`] : []),
+  ];
+}
+
+function render(result: BoundResult, options: BoundOptions): string[] {
+  const { setting, params, verdict, notes = [], stats } = result;
+  const { signatures, ...sizes } = params;
+  const chosen = setting === 'cycle' ? 'epsilon' : 'n';
+  const searched = verdict === 'impossible' && options[chosen] === undefined;
+  return [
+    `${setting} at ${showParams(sizes)}${signatures ? ', with signatures' : ''}` +
+      (searched ? ` (the largest ${chosen} that is ruled out)` : ''),
+    '',
+    ...findings(result, options),
+    ...notes.flatMap((note) => ['', ...wrapped(note, 'Note: ')]),
+    '',
+    `${verdict} (${showStats(stats)})`,
+  ];
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('bound')
+    .description('confirm that no protocol exists')
+    .argument('<setting>', listed(SETTINGS, 'or'));
+  withSizes(command)
+    .option('--space <space>', 'euclidean:D, box:D, geodesic:GRAPH, monophonic:GRAPH, semilattice:FILE or family:FILE')
+    .option('--signatures', 'the protocol may use unforgeable signatures')
+    .option('--epsilon <number>', 'the distance within which outputs must agree');
+  withFlags(command, withBudget, withOut, withJson).action(
+    async (setting: string, { json, ...options }: BoundOptions & { json?: boolean }) => {
+      const { bound } = await import('../../api/bound.js');
+      const result = await attended((controls) => bound(setting, { ...options, ...controls }));
+      show(result, json, () => render(result, options));
+      process.exitCode = EXIT[result.verdict];
+    },
+  );
+}
