@@ -34,6 +34,12 @@ export function sourceComponents(into: Neighbours, without: readonly number[] = 
   return ancestors.filter((set, v) => set[0] === v && set.every((u) => ancestors[u].length === set.length));
 }
 
+/** Whether no node outside `faulty` has more than f in-neighbours in it (Tseng, Definition 22). */
+export function isLocal(into: Neighbours, faulty: readonly number[], f: number): boolean {
+  const set = new Set(faulty);
+  return into.every((senders, v) => set.has(v) || senders.filter((u) => set.has(u)).length <= f);
+}
+
 /** The graph on nodes `0` to `n - 1` that has the edges for which `linked` holds. */
 export function graphWhere(n: number, linked: (from: number, to: number) => boolean): GraphData {
   const all = range(n);

@@ -55,6 +55,21 @@ export class GraphDraft {
     if (this.arcs.size === before) this.drop('repeated edge', `from ${quoted(from)} to ${quoted(to)}`);
   }
 
+  /** Where nodes are not declared, a slip in a name makes a new node. */
+  noteLookalikes(): void {
+    const seen = new Map<string, string>();
+    for (const name of this.positions.keys()) {
+      const plain = name
+        .normalize('NFKC')
+        .toLowerCase()
+        .replace(/[\s\p{Cf}]|[.,;]$|^0+(?=\d)|\.0+$/gu, '');
+      const twin = seen.get(plain);
+      if (twin !== undefined)
+        return this.note(`${quoted(twin)} and ${quoted(name)} look alike, but were read as two nodes`);
+      seen.set(plain, name);
+    }
+  }
+
   private drop(kind: string, where: string): void {
     const { count = 0, first = where } = this.dropped.get(kind) ?? {};
     this.dropped.set(kind, { count: count + 1, first });

@@ -1,6 +1,7 @@
 import { UsageError } from '../kernel/errors.js';
 import { LIMITS } from '../kernel/limits.js';
 import type { GraphData } from '../kernel/params.js';
+import { dice } from './dice.js';
 import { completeGraph, graphWhere } from './digraph.js';
 import { GraphDraft, quoted } from './draft.js';
 
@@ -25,13 +26,9 @@ function twoClique(n: number, f: number): GraphData {
   return { nodes: nodes.map((_, v) => `${v < k ? 'u' : 'w'}${(v % k) + 1}`), edges };
 }
 
-/** Each edge is drawn from Park and Miller's generator, so a seed names the same graph on every machine. */
 function random(n: number, _: number, percent: number, seed: number): GraphData {
-  let state = (seed % 2147483646) + 1;
-  const draw = (): number => (state = (state * 48271) % 2147483647);
-  // The first draws from a small seed are small.
-  for (let i = 0; i < 4; i++) draw();
-  return graphWhere(n, () => draw() % 100 < percent);
+  const below = dice(seed);
+  return graphWhere(n, () => below(100) < percent);
 }
 
 const FAMILIES = new Map<string, Family>(

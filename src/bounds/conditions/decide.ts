@@ -5,6 +5,7 @@ import type { GraphData } from '../../kernel/params.js';
 import { CONDITIONS, type ConditionName, type ConditionParams, type Partition, type Question } from './conditions.js';
 import { breaks, withFewerFaults } from './recheck.js';
 import { isSmall, search } from './search.js';
+import { showWitness, witnessOf } from './witness.js';
 
 /** A model's `Params` fit, once `graph` is set. */
 export type GraphInstance = Partial<ConditionParams> & { readonly graph: GraphData; readonly f: number };
@@ -53,4 +54,13 @@ export async function violatingPartition(
 export function smallViolatingPartition(condition: ConditionName, instance: GraphInstance): Partition | undefined {
   const question = questionOf(condition, instance);
   return isSmall(question) ? rechecked(question, search(question)) : undefined;
+}
+
+/** The error for an algorithm that cannot be set up on a graph, with the partition that is to blame. */
+export function undefinedOnGraph(reason: string, condition: ConditionName, instance: GraphInstance): UsageError {
+  const partition = smallViolatingPartition(condition, instance);
+  const blame = partition
+    ? `${condition} is broken by ${showWitness(witnessOf(condition, partition, instance.graph.nodes)).join(', ')}`
+    : `see \`helly graph --condition ${condition}\``;
+  return new UsageError(`The algorithm is not defined on this graph, since ${reason}; ${blame}.`);
 }

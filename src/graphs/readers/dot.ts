@@ -122,6 +122,7 @@ export const read: Reader = (text, path) => {
   do {
     drafts.push(new GraphDraft(path));
     new DotGraph(tokens, drafts.at(-1)!).block({ members: new Set() });
+    drafts.at(-1)!.noteLookalikes();
     tokens.take(/;/y);
   } while (!tokens.ended);
   return drafts;

@@ -70,6 +70,8 @@ export const read: Reader = (text, path) => {
   const all = rowsOf(text, path, (line) => (line.trimEnd().endsWith('}') ? line.replace(/[\s,;]\{.*/, '') : line));
   if (all.length === 0) throw new UsageError(`${path} holds no edges.`);
   const [layout, rows] = layOut(all, draft);
+  if (!layout.header && /^weight$/i.test(all[0].fields[1] ?? ''))
+    throw malformed(path, all[0].line, 'the header names only one end of an edge');
   let weighted: Row | undefined;
   for (const row of rows) {
     const arrow = ARROWS.indexOf(row.fields[1]);
@@ -82,6 +84,7 @@ export const read: Reader = (text, path) => {
     draft.edge(from, to, arrow < 2 && fields[layout.type ?? -1]?.toLowerCase() !== 'undirected');
   }
   if (rows.length === 0) throw new UsageError(`${path} holds no edges.`);
+  draft.noteLookalikes();
   if (weighted) draft.note(`ignored the third column, first on line ${weighted.line}, as a weight`);
   return [draft];
 };

@@ -9,13 +9,18 @@ export interface Row {
 const QUOTED = /"[^"]*"/g;
 
 /** A tab or a semicolon outranks a comma, which may then be a decimal mark or part of a name. */
-function delimiterOf(line: string): string | undefined {
-  const bare = line.replace(QUOTED, '');
-  return ['\t', ';', ',', '|'].find((mark) => bare.includes(mark));
+const DELIMITERS = ['\t', ';', ',', '|'];
+
+/** The delimiters in the order in which to try them: the one on most lines first. */
+function ranked(lines: readonly string[]): string[] {
+  const bare = lines.slice(0, 1000).map((line) => line.replace(QUOTED, ''));
+  const uses = (mark: string): number => bare.filter((line) => line.includes(mark)).length;
+  return DELIMITERS.toSorted((a, b) => uses(b) - uses(a));
 }
 
-function split(text: string, path: string, line: number): string[] {
-  const delimiter = delimiterOf(text);
+function split(text: string, delimiters: readonly string[], path: string, line: number): string[] {
+  const bare = text.replace(QUOTED, '');
+  const delimiter = delimiters.find((mark) => bare.includes(mark));
   if (!text.includes('"')) return text.split(delimiter ?? /\s+/).map((field) => field.trim());
   try {
     const [fields] = parse(text, { delimiter: delimiter ?? ' ', trim: delimiter !== undefined }) as string[][];
@@ -39,11 +44,12 @@ function uncommented(line: string): string {
 
 /** The lines of a table that hold anything, split at tabs, semicolons, commas, bars or else spaces. */
 export function rowsOf(text: string, path: string, prepare = (line: string): string => line): Row[] {
-  return text.split('\n').flatMap((raw, at) => {
-    const content = prepare(uncommented(raw)).trim();
+  const lines = text.split('\n').map((raw) => prepare(uncommented(raw)).trim());
+  const delimiters = ranked(lines);
+  return lines.flatMap((content, at) => {
     if (/(?!\t)\p{Cc}/u.test(content))
       throw malformed(path, at + 1, 'there is a control character, so this is not text');
-    const fields = content === '' ? [] : split(content, path, at + 1);
+    const fields = content === '' ? [] : split(content, delimiters, path, at + 1);
     while (fields.at(-1) === '') fields.pop();
     return fields.length === 0 ? [] : { line: at + 1, fields };
   });

@@ -1,0 +1,35 @@
+// What exact consensus and broadcast ask of the outputs of a lock-step algorithm (Tseng, §3.4, §3.6.6 and §8.1).
+import type { Json, LockstepProperty } from 'helly-check';
+
+const decided = (outputs: readonly (Json | undefined)[]): Json[] => outputs.filter((output) => output !== undefined);
+
+export const agreement: LockstepProperty = {
+  name: 'agreement',
+  failure: 'Two fault-free nodes have different outputs.',
+  holds: (outputs) => new Set(decided(outputs)).size <= 1,
+};
+
+export const termination: LockstepProperty = {
+  name: 'termination',
+  failure: 'The algorithm is over, and a fault-free node has no output.',
+  holds: (outputs) => !outputs.includes(undefined),
+};
+
+/** Each output is the input of a node that is not Byzantine. A faulty source leaves no such input, and any output will do. */
+export const validity: LockstepProperty = {
+  name: 'validity',
+  failure: 'An output is not among the inputs.',
+  holds: (outputs, inputs) => inputs.length === 0 || decided(outputs).every((output) => inputs.includes(output)),
+};
+
+/** Validity is asked for only when all inputs are the same. */
+export const unanimousValidity: LockstepProperty = {
+  ...validity,
+  holds: (outputs, inputs) => inputs.length > 1 || validity.holds(outputs, inputs),
+};
+
+/** When the inputs differ, `nothing` is a valid output too. */
+export const validityOr = (nothing: Json): LockstepProperty => ({
+  ...validity,
+  holds: (outputs, inputs) => validity.holds(outputs, inputs.length > 1 ? [...inputs, nothing] : inputs),
+});

@@ -1,0 +1,79 @@
+import type { Budget } from '../../kernel/budget.js';
+import { sameData, type Json } from '../../kernel/data.js';
+import type { Setup } from '../../kernel/model.js';
+import type { Run } from '../../kernel/verdict.js';
+import type { Machine } from '../../protocol/lockstep/machine.js';
+import { exposedPaths, lockstepSystem, moveOf, type LockstepState, type Move } from '../../protocol/lockstep/system.js';
+
+export type Adversary = (state: LockstepState) => Move;
+type Dice = (limit: number) => number;
+
+/** Plays one run. It leaves out the steps in which nothing happens, and names the properties that the run breaks. */
+export async function play(
+  machine: Machine,
+  setup: Setup,
+  adversary: Adversary,
+  budget: Budget,
+): Promise<{ run: Run; broken: string[] }> {
+  const system = lockstepSystem(machine, setup);
+  const steps: Move[] = [];
+  let [state] = system.initial();
+  const played: [Move, LockstepState, LockstepState][] = [];
+  while (state.step < machine.steps.length) {
+    const move = adversary(state);
+    played.push([move, state, (state = system.next(state, move))]);
+    await budget.pause();
+  }
+  const broken = system.properties.filter((property) => !property.holds(state)).map(({ name }) => name);
+  for (const [move, before, after] of broken.length > 0 ? played : []) {
+    if (move.crash || move.messages || after === state || !sameData(before.nodes, after.nodes)) steps.push(move);
+  }
+  return { run: { faulty: setup.faulty, inputs: setup.inputs, steps }, broken };
+}
+
+/** The faulty nodes never send. */
+export const silent =
+  (machine: Machine, faulty: readonly number[]): Adversary =>
+  ({ step }) =>
+    moveOf(step, { crash: step === 0 && machine.protocol.faults.kind === 'crash' ? faulty : [] }, []);
+
+const pick = <T>(items: readonly T[], below: Dice): T => items[below(items.length)];
+
+/** Tries a few nodes at random, and keeps each that the fault model lets fail with the others. */
+export function randomFaulty(machine: Machine, below: Dice): number[] {
+  let faulty: number[] = [];
+  for (let tries = 1 + below(2 * machine.mostFaulty + 1); tries > 0; tries--) {
+    const more = [...new Set([...faulty, pick(machine.nodes, below)])].sort((a, b) => a - b);
+    if (machine.allows(more)) faulty = more;
+  }
+  return faulty;
+}
+
+/** Most nodes share an input in most runs, since a value that few nodes hold is the one that a fault can hide. */
+export function randomInputs(choices: readonly (readonly Json[])[], below: Dice): Json[] {
+  const [common, odds] = [below(60), 1 + below(choices.length)];
+  return choices.map((own) => (below(odds) === 0 ? pick(own, below) : own[common % own.length]));
+}
+
+export function randomAdversary(machine: Machine, faulty: readonly number[], below: Dice): Adversary {
+  const { faults } = machine.protocol;
+  const crashesAt = faulty.map(() => below(1 + below(machine.steps.length + 1)));
+  return ({ step, nodes }) => {
+    const wired = machine.steps[step];
+    const turn =
+      faults.kind === 'crash'
+        ? { crash: faulty.filter((_, at) => crashesAt[at] === step) }
+        : {
+            crash: [],
+            said: faults.broadcast
+              ? new Map(faulty.map((v) => [v, pick([undefined, ...faults.lies], below)]))
+              : undefined,
+          };
+    const paths = exposedPaths(machine, wired, nodes, turn);
+    return moveOf(
+      step,
+      turn,
+      paths.map((path) => [path, pick(machine.deliveries(wired, path, nodes, turn), below)]),
+    );
+  };
+}

@@ -1,0 +1,131 @@
+import { product, range, subsetsUpTo } from '../../exact/combinatorics.js';
+import { inNeighbours } from '../../graphs/digraph.js';
+import type { Json } from '../../kernel/data.js';
+import type { GraphData } from '../../kernel/params.js';
+import { counted } from '../../kernel/words.js';
+import type { LockstepProperty, LockstepProtocol, LockstepStep, Path } from './protocol.js';
+
+/** A node's state. It is `null` for a node that has crashed or is Byzantine. */
+export type NodeState = unknown;
+
+/** What the adversary settles for all receivers at once in a step. */
+export interface Turn {
+  readonly crash: readonly number[];
+  /** On a broadcast channel, what each faulty node says. */
+  readonly said?: ReadonlyMap<number, Json | undefined>;
+}
+
+/** A step, with the paths into each node; a node with `undefined` there takes no part. */
+export interface Wired {
+  readonly step: LockstepStep<NodeState, Json>;
+  readonly incoming: readonly (readonly Path[] | undefined)[];
+}
+
+/** The rules of one lock-step protocol on one graph: who may fail, what may arrive, and what a node then does. */
+export class Machine {
+  readonly nodes: readonly number[];
+  private wired?: readonly Wired[];
+
+  constructor(
+    readonly protocol: LockstepProtocol<NodeState, Json>,
+    readonly graph: GraphData,
+    readonly f: number,
+  ) {
+    this.nodes = range(graph.nodes.length);
+  }
+
+  /** Built on first use, since listing a model needs none. */
+  get steps(): readonly Wired[] {
+    if (this.wired) return this.wired;
+    const edges = inNeighbours(this.graph).map((senders, v) => senders.map((u) => [u, v]));
+    const none = this.nodes.map(() => []);
+    const ending = (paths: readonly Path[]): Wired['incoming'] =>
+      this.nodes.map((v) => paths.filter((path) => path.at(-1) === v)).map((own) => (own.length > 0 ? own : undefined));
+    const wire = (step: Wired['step']): Wired => ({
+      step,
+      incoming: 'update' in step ? none : step.paths ? ending(step.paths) : edges,
+    });
+    return (this.wired = Array.from(this.protocol.steps(), wire));
+  }
+
+  get mostFaulty(): number {
+    return this.protocol.faults.placement ? this.nodes.length : this.f;
+  }
+
+  get placementText(): string {
+    return this.protocol.faults.placement?.text ?? `set of at most ${counted(this.f, 'node')}`;
+  }
+
+  allows(faulty: readonly number[]): boolean {
+    return this.protocol.faults.placement?.allows(faulty) ?? faulty.length <= this.f;
+  }
+
+  private isByzantine(node: number, faulty: readonly number[]): boolean {
+    return this.protocol.faults.kind === 'byzantine' && faulty.includes(node);
+  }
+
+  /** The inputs that each node may have; `null` stands for none. */
+  inputChoices(faulty: readonly number[]): (number | null)[][] {
+    const own = this.nodes.map((v) => (this.isByzantine(v, faulty) ? [] : this.protocol.inputs(v)));
+    return own.map((inputs) => (inputs.length > 0 ? [...inputs] : [null]));
+  }
+
+  start(node: number, input: number | null, faulty: readonly number[]): NodeState {
+    return this.isByzantine(node, faulty) ? null : this.protocol.start(input ?? undefined, node);
+  }
+
+  /** Whether a node acts on what arrives in this step. */
+  listens({ incoming }: Wired, state: NodeState, node: number): boolean {
+    return state !== null && incoming[node] !== undefined && !this.protocol.halted?.(state);
+  }
+
+  /** The first turn is the one in which nothing crashes and nothing is said. */
+  *turns({ step }: Wired, states: readonly NodeState[], faulty: readonly number[]): Generator<Turn> {
+    const { faults } = this.protocol;
+    if ('update' in step) yield { crash: [] };
+    else if (faults.kind === 'crash') {
+      for (const crash of subsetsUpTo(
+        faulty.filter((v) => states[v] !== null),
+        faulty.length,
+      ))
+        yield { crash };
+    } else if (faults.broadcast) {
+      for (const said of product(faulty.map(() => [undefined, ...faults.lies]))) {
+        yield { crash: [], said: new Map(faulty.map((v, at) => [v, said[at]])) };
+      }
+    } else yield { crash: [] };
+  }
+
+  /** What may arrive along a path. Where the adversary has a choice, the first is `undefined`: nothing arrives. */
+  deliveries({ step }: Wired, path: Path, states: readonly NodeState[], turn: Turn): readonly (Json | undefined)[] {
+    const { faults } = this.protocol;
+    const carriers = path.slice(0, -1);
+    const gone = carriers.findLast((v) => states[v] === null);
+    if (gone !== undefined && faults.kind === 'byzantine')
+      return turn.said ? [turn.said.get(gone)] : [undefined, ...faults.lies];
+    if (gone !== undefined || 'update' in step || this.protocol.halted?.(states[path[0]])) return [undefined];
+    const value = step.send(states[path[0]], path[0]);
+    return value !== undefined && carriers.some((v) => turn.crash.includes(v)) ? [undefined, value] : [value];
+  }
+
+  /** A listening node's next state, given what arrived along each of its paths. */
+  react({ step, incoming }: Wired, state: NodeState, node: number, arrived: readonly (Json | undefined)[]): NodeState {
+    if ('update' in step) return step.update(state, node);
+    const values = arrived.filter((value) => value !== undefined);
+    const senders = incoming[node]!.filter((_, at) => arrived[at] !== undefined).map(([sender]) => sender);
+    return step.receive(state, values, { node, senders, missing: arrived.length - values.length });
+  }
+
+  holds(
+    property: LockstepProperty,
+    states: readonly NodeState[],
+    faulty: readonly number[],
+    inputs: readonly Json[],
+  ): boolean {
+    const outputs = this.nodes.filter((v) => !faulty.includes(v)).map((v) => this.protocol.output(states[v]));
+    return property.holds(outputs, distinctInputs(inputs));
+  }
+}
+
+export const distinctInputs = (inputs: readonly Json[]): Json[] =>
+  [...new Set(inputs.filter((input) => input !== null))].sort();

@@ -1,0 +1,31 @@
+import { graphOf } from '../../graphs/options.js';
+import type { Json } from '../../kernel/data.js';
+import type { Model, ModelInfo, Part } from '../../kernel/model.js';
+import type { GraphData, Params } from '../../kernel/params.js';
+import type { System } from '../../kernel/system.js';
+import { Machine, type NodeState } from './machine.js';
+import type { LockstepProtocol } from './protocol.js';
+import { lockstepSystem } from './system.js';
+
+export interface LockstepPart extends Part {
+  readonly kind: 'lockstep';
+  readonly machine: Machine;
+}
+
+export interface LockstepModel<S, M> extends ModelInfo {
+  protocol(params: Params & { readonly graph: GraphData }): LockstepProtocol<S, M>;
+}
+
+/** A synchronous algorithm on `--graph`, or on the complete graph. `S` is a node's state and `M` a message. */
+export function lockstep<S, M extends Json>({ protocol, ...info }: LockstepModel<S, M>): Model {
+  return {
+    takes: ['n', 'f', 'graph'],
+    ...info,
+    parts(params): LockstepPart[] {
+      const graph = graphOf(params);
+      const machine = new Machine(protocol({ ...params, graph }) as LockstepProtocol<NodeState, Json>, graph, params.f);
+      const properties = machine.protocol.properties.map(({ name }) => name);
+      return [{ kind: 'lockstep', properties, machine, system: (setup) => lockstepSystem(machine, setup) as System }];
+    },
+  };
+}

@@ -1,0 +1,56 @@
+import { sameData, type Json } from '../../kernel/data.js';
+import { listed } from '../../kernel/words.js';
+import type { Machine, NodeState } from './machine.js';
+import type { Path } from './protocol.js';
+
+const shown = (value: unknown): string =>
+  value === undefined ? 'none' : typeof value === 'string' ? value : JSON.stringify(value).replace(/,/g, ', ');
+
+/** The fields of a node's state that changed. */
+function changed(before: NodeState, after: NodeState): string {
+  if (typeof before !== 'object' || typeof after !== 'object') return shown(after);
+  const [was, is] = [before, after] as Record<string, unknown>[];
+  return Object.keys({ ...was, ...is })
+    .filter((field) => !sameData(was[field], is[field]))
+    .map((field) => `${field} = ${shown(is[field])}`)
+    .join(', ');
+}
+
+/** Names, under what is said of them. */
+function grouped(entries: readonly (readonly [string, string])[]): [string, string][] {
+  const groups = new Map<string, string[]>();
+  for (const [name, text] of entries) groups.set(text, [...(groups.get(text) ?? []), name]);
+  return [...groups].map(([text, names]) => [listed(names), text]);
+}
+
+export function describeMove(
+  { graph: { nodes: names }, steps }: Machine,
+  before: readonly NodeState[],
+  {
+    step,
+    crash = [],
+    messages = [],
+  }: { step: number; crash?: readonly number[]; messages?: readonly { path: Path; value: Json }[] },
+  after: readonly NodeState[],
+): string {
+  const changes = names.flatMap((name, v) =>
+    after[v] === null || sameData(before[v], after[v]) ? [] : [[name, changed(before[v], after[v])] as const],
+  );
+  return [
+    steps[step].step.name,
+    ...crash.map(
+      (v) => `${names[v]} crashes${messages.some(({ path }) => path.includes(v)) ? '' : ', and reaches nobody'}`,
+    ),
+    ...messages.map(({ path, value }) => `${path.map((v) => names[v]).join(' → ')} delivers ${shown(value)}`),
+    ...grouped(changes).map(([who, what]) => `at ${who}: ${what}`),
+  ].join('\n');
+}
+
+export function describeOutputs({ graph }: Machine, outputs: readonly Json[], faulty: readonly number[]): string {
+  const own = graph.nodes.flatMap((name, v) =>
+    faulty.includes(v) ? [] : [[name, shown(outputs[v] ?? undefined)] as const],
+  );
+  return `Outputs: ${grouped(own)
+    .map(([who, what]) => `${what} at ${who}`)
+    .join('; ')}.`;
+}

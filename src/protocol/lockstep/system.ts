@@ -1,0 +1,137 @@
+import { product } from '../../exact/combinatorics.js';
+import { sameData, type Json } from '../../kernel/data.js';
+import { IllegalRun } from '../../kernel/errors.js';
+import type { Setup } from '../../kernel/model.js';
+import { always, type System } from '../../kernel/system.js';
+import type { Machine, NodeState, Turn, Wired } from './machine.js';
+import type { Path } from './protocol.js';
+import { describeMove, describeOutputs } from './story.js';
+
+export interface LockstepState {
+  /** How many steps have been taken. */
+  readonly step: number;
+  readonly nodes: readonly NodeState[];
+}
+
+/**
+ * The adversary's part in one step. In the steps that are skipped to reach it, nothing crashes and Byzantine nodes are
+ * silent. Of the messages that pass a Byzantine or a crashing node, only those in `messages` arrive.
+ */
+export type Move = {
+  readonly step: number;
+  readonly crash?: readonly number[];
+  readonly messages?: readonly { readonly path: Path; readonly value: Json }[];
+};
+
+/** A move, from what arrives along the paths on which the adversary has a say. */
+export function moveOf(step: number, { crash }: Turn, chosen: readonly (readonly [Path, Json | undefined])[]): Move {
+  const messages = chosen.flatMap(([path, value]) => (value === undefined ? [] : { path, value }));
+  return { step, ...(crash.length > 0 && { crash }), ...(messages.length > 0 && { messages }) };
+}
+
+/** The paths into the nodes that act in this step, with a Byzantine or a crashing node on the way. */
+export function exposedPaths(machine: Machine, wired: Wired, nodes: readonly NodeState[], { crash }: Turn): Path[] {
+  const unsure = (v: number): boolean =>
+    crash.includes(v) || (nodes[v] === null && machine.protocol.faults.kind === 'byzantine');
+  return machine.nodes
+    .filter((v) => !crash.includes(v) && machine.listens(wired, nodes[v], v))
+    .flatMap((v) => wired.incoming[v]!.filter((path) => path.some(unsure)));
+}
+
+function isMove(data: Json): data is Move {
+  const isList = (list: unknown): boolean => Array.isArray(list) && list.every(Number.isInteger);
+  const { step, crash = [], messages = [], ...rest } = (data ?? {}) as Record<string, unknown>;
+  const wellFormed =
+    Array.isArray(messages) && messages.every((each) => isList(each?.path) && each.value !== undefined);
+  return Number.isInteger(step) && isList(crash) && wellFormed && Object.keys(rest).length === 0;
+}
+
+function take(machine: Machine, nodes: readonly NodeState[], { step, crash = [], messages = [] }: Move): NodeState[] {
+  const wired = machine.steps[step];
+  const chosen = new Map(messages.map(({ path, value }) => [`${path}`, value]));
+  const arriving = (path: Path): Json | undefined =>
+    chosen.size > 0 && chosen.has(`${path}`)
+      ? chosen.get(`${path}`)
+      : machine.deliveries(wired, path, nodes, { crash })[0];
+  return nodes.map((state, v) => {
+    if (crash.includes(v)) return null;
+    return machine.listens(wired, state, v) ? machine.react(wired, state, v, wired.incoming[v]!.map(arriving)) : state;
+  });
+}
+
+function quietlyUpTo(machine: Machine, state: LockstepState, end: number): readonly NodeState[] {
+  let { nodes } = state;
+  for (let step = state.step; step < end; step++) nodes = take(machine, nodes, { step });
+  return nodes;
+}
+
+function refusal(machine: Machine, faulty: readonly number[], state: LockstepState, move: Json): string | undefined {
+  if (!isMove(move)) return 'it is not a step of a lock-step algorithm';
+  const { step, crash = [], messages = [] } = move;
+  if (step < state.step || step >= machine.steps.length) return `the algorithm has no step ${step} ahead`;
+  const { faults } = machine.protocol;
+  const [wired, nodes] = [machine.steps[step], quietlyUpTo(machine, state, step)];
+  const survivor = crash.find((v) => !faulty.includes(v) || nodes[v] === null);
+  if (survivor !== undefined) return `node ${survivor} cannot crash`;
+  const exposed = exposedPaths(machine, wired, nodes, { crash });
+  const chosen = new Map(messages.map(({ path, value }) => [`${path}`, value]));
+  if (chosen.size < messages.length) return 'a path carries two messages';
+  for (const { path, value } of messages) {
+    if (!exposed.some((each) => sameData(each, path)))
+      return `the adversary has no say on the path ${path.join(' → ')}`;
+    if (
+      !machine.deliveries(wired, path, nodes, { crash }).some((each) => each !== undefined && sameData(each, value))
+    ) {
+      return `the path ${path.join(' → ')} cannot carry ${JSON.stringify(value)}`;
+    }
+    const liar = (each: Path): number | undefined => each.findLast((v) => nodes[v] === null);
+    const differs = (other: Path): boolean => liar(other) === liar(path) && !sameData(chosen.get(`${other}`), value);
+    if (faults.kind === 'byzantine' && faults.broadcast && exposed.some(differs)) {
+      return `node ${liar(path)} says different things on a broadcast channel`;
+    }
+  }
+  return undefined;
+}
+
+/** The plain system of one setup, with every choice of the adversary as an action. */
+export function lockstepSystem(machine: Machine, { faulty, inputs }: Setup): System<LockstepState, Move> {
+  if (!machine.allows(faulty)) throw new IllegalRun(`the faulty nodes are not a ${machine.placementText}`);
+  const wrong = machine.inputChoices(faulty).findIndex((choices, v) => !choices.some((each) => each === inputs[v]));
+  if (wrong >= 0) throw new IllegalRun(`node ${wrong} cannot have the input ${JSON.stringify(inputs[wrong])}`);
+  const isOver = ({ step }: LockstepState): boolean => step === machine.steps.length;
+  const outputs = ({ nodes }: LockstepState): Json[] =>
+    nodes.map((state, v) => (faulty.includes(v) ? null : (machine.protocol.output(state) ?? null)));
+
+  return {
+    initial: () => [{ step: 0, nodes: machine.nodes.map((v) => machine.start(v, inputs[v] as number | null, faulty)) }],
+    *actions(state) {
+      if (isOver(state)) return;
+      const { step, nodes } = state;
+      const wired = machine.steps[step];
+      for (const turn of machine.turns(wired, nodes, faulty)) {
+        const paths = exposedPaths(machine, wired, nodes, turn);
+        for (const values of product(paths.map((path) => machine.deliveries(wired, path, nodes, turn)))) {
+          yield moveOf(
+            step,
+            turn,
+            paths.map((path, at) => [path, values[at]]),
+          );
+        }
+      }
+    },
+    next: (state, move) => ({
+      step: move.step + 1,
+      nodes: take(machine, quietlyUpTo(machine, state, move.step), move),
+    }),
+    refuses: (state, move) => refusal(machine, faulty, state, move),
+    properties: machine.protocol.properties.map((property) =>
+      always(
+        property.name,
+        (state) => !isOver(state) || machine.holds(property, state.nodes, faulty, inputs),
+        (state) => `${describeOutputs(machine, outputs(state), faulty)}\n${property.failure}`,
+      ),
+    ),
+    outputs,
+    describe: (state, move, next) => describeMove(machine, state.nodes, move, next.nodes),
+  };
+}
