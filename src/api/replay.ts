@@ -1,4 +1,7 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { readJson } from '../files/read.js';
+import { writeFile } from '../files/save.js';
 import { IllegalRun, UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
 import { builtIn, builtInNames, loadModel } from './catalogue.js';
@@ -7,6 +10,12 @@ import { confirmTrace } from './runs.js';
 export interface ReplayOptions {
   /** The model of a trace that is not of a built-in one. A trace never causes code to be loaded. */
   readonly model?: Model | string;
+  /** Where to write a page that shows the run or the argument. Views are written only of a confirmed file. */
+  readonly html?: string;
+  /** Where to write its figure. */
+  readonly svg?: string;
+  /** Where to write a trace's states in the Informal Trace Format. */
+  readonly itf?: string;
 }
 
 export interface ReplayResult {
@@ -15,32 +24,86 @@ export interface ReplayResult {
   readonly reason?: string;
   /** What the file shows, in plain words, a line at a time. */
   readonly story?: readonly string[];
+  /** The paths of the views that were written. */
+  readonly written?: readonly string[];
 }
 
-async function replayTrace(data: unknown, path: string, options: ReplayOptions): Promise<ReplayResult> {
+const VIEWS = ['html', 'svg', 'itf'] as const;
+
+/** What a confirmed file shows. Each view loads its code only when it is asked for. */
+interface Shown extends Record<(typeof VIEWS)[number], () => Promise<string>> {
+  readonly story: readonly string[];
+}
+
+async function replayTrace(data: unknown, path: string, options: ReplayOptions): Promise<Shown> {
   const trace = (await import('../trace/parse.js')).parseTrace(data, path);
   if (options.model === undefined && !builtInNames().includes(trace.model)) {
     throw new UsageError(`${path} is a trace of "${trace.model}", which is not built in; give its file with --model.`);
   }
   const model = await (options.model === undefined ? builtIn(trace.model) : loadModel(options.model));
-  return { verdict: 'confirmed', story: confirmTrace(model, trace).story };
+  const { story, execution } = confirmTrace(model, trace);
+  return {
+    story,
+    html: async () => (await import('../trace/views/page.js')).tracePage(trace, execution),
+    svg: async () => (await import('../trace/views/page.js')).traceFigure(trace, execution),
+    itf: async () => (await import('../trace/views/itf.js')).itf(trace, execution),
+  };
 }
 
-async function replayCertificate(data: unknown, path: string): Promise<ReplayResult> {
+async function replayCertificate(data: unknown, path: string): Promise<Shown> {
   const certificate = (await import('../bounds/recheck.js')).recheck(data, path);
-  return { verdict: 'confirmed', story: (await import('../bounds/tell/story.js')).storyOf(certificate) };
+  return {
+    story: (await import('../bounds/tell/story.js')).storyOf(certificate),
+    html: async () => (await import('./views/certificate.js')).certificatePage(certificate),
+    svg: async () => (await import('./views/certificate.js')).certificateFigure(certificate),
+    itf: () => Promise.reject(new UsageError(`${path} is a certificate, and --itf needs a trace.`)),
+  };
+}
+
+/** Equal for two paths of one file, even through a link. */
+function identityOf(path: string): string {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** A view may replace an older view, but never what it is made from. */
+function requireOwnFiles(path: string, options: ReplayOptions): void {
+  const taken = new Map([[identityOf(path), 'the file that is replayed']]);
+  if (typeof options.model === 'string') taken.set(identityOf(options.model), 'the model');
+  for (const view of VIEWS) {
+    const target = options[view];
+    if (target === undefined) continue;
+    if (target === '' || /[\\/]$/.test(target) || target.startsWith('--')) {
+      throw new UsageError(`--${view} needs the name of a file, not "${target}".`);
+    }
+    const clash = taken.get(identityOf(target));
+    if (clash) throw new UsageError(`--${view} ${target} would overwrite ${clash}.`);
+    taken.set(identityOf(target), `the output of --${view}`);
+  }
 }
 
 /** Re-executes a saved counterexample, or rechecks a certificate, in exact arithmetic and without a solver. */
 export async function replay(path: string, options: ReplayOptions = {}): Promise<ReplayResult> {
   const data = readJson(path);
   const format = (data as { format?: unknown } | null)?.format;
+  if (format !== 'helly-trace' && format !== 'helly-certificate') {
+    throw new UsageError(`${path} is neither a Helly trace nor a Helly certificate.`);
+  }
+  requireOwnFiles(path, options);
+  let shown: Shown;
   try {
-    if (format === 'helly-trace') return await replayTrace(data, path, options);
-    if (format === 'helly-certificate') return await replayCertificate(data, path);
+    shown = await (format === 'helly-trace' ? replayTrace(data, path, options) : replayCertificate(data, path));
   } catch (error) {
     if (error instanceof IllegalRun) return { verdict: 'refuted', reason: error.message };
     throw error;
   }
-  throw new UsageError(`${path} is neither a Helly trace nor a Helly certificate.`);
+  const asked = VIEWS.filter((view) => options[view] !== undefined);
+  const texts = await Promise.all(asked.map((view) => shown[view]()));
+  const written = asked.map((view) => options[view]!);
+  written.forEach((target, at) => writeFile(target, texts[at]));
+  return { verdict: 'confirmed', story: shown.story, ...(written.length > 0 && { written }) };
 }

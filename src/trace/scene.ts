@@ -1,11 +1,11 @@
 import type { Vector } from '../exact/vector.js';
-import type { GraphData } from '../kernel/params.js';
 
 /**
- * `input`: an honest input. `value`: a value that an honest process holds. `lie`: a value from a faulty process.
- * `new`: what this step computed. `offending`: a value that breaks the property.
+ * `input`: an input that counts for validity. `value`: what an honest process holds. `lie`: a value of a faulty process.
+ * `new`: what this step computed, and `next`: what others computed in this round.
+ * `offending`: a value that breaks the property.
  */
-export type Role = 'input' | 'value' | 'lie' | 'new' | 'output' | 'offending';
+export type Role = 'input' | 'value' | 'lie' | 'next' | 'new' | 'output' | 'offending';
 
 export interface Marker<Place> {
   readonly at: Place;
@@ -16,9 +16,11 @@ export interface Marker<Place> {
   readonly heard?: boolean;
 }
 
-/** The hull of some points; in a graph, a set of vertices. */
+export type RegionKind = 'honest-hull' | 'view' | 'earlier-area' | 'safe-area' | 'value' | 'lie' | 'offending';
+
+/** The hull of some points; in a finite space, a set of elements. */
 export interface Region<Place> {
-  readonly kind: 'honest-hull' | 'view' | 'safe-area' | 'value' | 'offending';
+  readonly kind: RegionKind;
   readonly corners: readonly Place[];
   readonly owner?: string;
 }
@@ -32,16 +34,22 @@ export interface Message {
   readonly from: number;
   readonly to: number;
   readonly label: string;
+  /** The step that sent it, if that is known. Step 0 is the start. */
+  readonly sent?: number;
 }
 
 /** What to draw for one state of a run, and for the step that led to it. Plain data, with no layout or style. */
 export interface Scene {
   /** The process that took the step. */
   readonly actor?: number;
-  /** Values in R^d. */
-  readonly points?: Layout<Vector>;
-  /** Values in a finite space: positions in `graph.nodes`. */
-  readonly elements?: Layout<number> & { readonly graph: GraphData };
+  /** A few words on what came of the step, such as `round ends`. */
+  readonly note?: string;
   /** The messages that the step delivered. */
   readonly messages: readonly Message[];
+  /** Values in R^d. */
+  readonly points?: Layout<Vector>;
+  /** Values in a finite space, by their positions in it. */
+  readonly elements?: Layout<number>;
+  /** What each process holds, in a few characters. */
+  readonly holdings?: readonly (string | undefined)[];
 }

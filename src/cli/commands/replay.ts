@@ -3,8 +3,9 @@ import type { ReplayOptions, ReplayResult } from '../../api/replay.js';
 import { withJson } from '../flags.js';
 import { EXIT, show } from '../terminal.js';
 
-const render = ({ verdict, reason, story }: ReplayResult): string[] => [
+const render = ({ verdict, reason, story, written = [] }: ReplayResult): string[] => [
   ...(story ? [...story, ''] : []),
+  ...written.map((path) => `Wrote ${path}`),
   reason ? `${verdict}: ${reason}.` : verdict,
 ];
 
@@ -13,6 +14,9 @@ export function register(program: Command): void {
     .description('re-execute a counterexample, or recheck a certificate')
     .argument('<file>', 'a saved trace or certificate')
     .option('--model <file>', 'your own model, for a trace of it')
+    .option('--html <file>', 'write a page that shows it, step by step')
+    .option('--svg <file>', 'write its figure')
+    .option('--itf <file>', 'write a trace in the Informal Trace Format of Apalache and Quint')
     .action(async (file: string, { json, ...options }: ReplayOptions & { json?: boolean }) => {
       const { replay } = await import('../../api/replay.js');
       const result = await replay(file, options);

@@ -1,0 +1,46 @@
+import { createHash } from 'node:crypto';
+import type { Params } from '../../kernel/params.js';
+import { h, Markup, sourceOf, type Content } from './markup.js';
+import { STYLE } from './style.js';
+
+export interface Page {
+  readonly title: string;
+  readonly params: Partial<Params>;
+  /** What the file shows, in a sentence or two. */
+  readonly claim: string;
+  readonly tone: 'violated' | 'impossible';
+  readonly body: Content;
+  /** Our own code. Nothing from a file may reach it. */
+  readonly script: string;
+}
+
+const allowed = (code: string): string => `'sha256-${createHash('sha256').update(code).digest('base64')}'`;
+
+const chips = ({ space, ...params }: Partial<Params>): string[] => [
+  ...Object.entries(params).flatMap(([name, value]) => (typeof value === 'object' ? [] : `${name} = ${value}`)),
+  ...(space ? [`${space.kind} space`] : []),
+];
+
+/** A page that needs no other file. Its policy lets it fetch nothing, and run only its own script. */
+export function htmlDocument({ title, params, claim, tone, body, script }: Page): string {
+  const policy = `default-src 'none'; style-src ${allowed(STYLE)}; script-src ${allowed(script)}`;
+  const head = [
+    h('meta', { charset: 'utf-8' }),
+    h('meta', { 'http-equiv': 'Content-Security-Policy', content: policy }),
+    h('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
+    h('title', {}, `${title} · Helly`),
+    h('style', {}, new Markup(STYLE)),
+  ];
+  const header = h(
+    'header',
+    {},
+    h('h1', {}, title),
+    chips(params).map((chip) => h('span', { class: 'chip' }, chip)),
+    h('span', { class: 'seal' }, 'Confirmed by Helly in exact arithmetic'),
+    h('p', { class: 'claim' }, claim),
+  );
+  const content = h('body', { class: tone }, header, body, h('script', {}, new Markup(script)));
+  return `<!doctype html>\n${sourceOf(h('html', { lang: 'en' }, h('head', {}, head), content))}\n`;
+}
+
+export const svgDocument = (figure: Markup): string => `<?xml version="1.0" encoding="UTF-8"?>\n${figure.source}\n`;

@@ -1,0 +1,102 @@
+import { product } from '../../exact/combinatorics.js';
+import { Polytope } from '../../exact/polytope.js';
+import { Rational } from '../../exact/rational.js';
+import type { Vector } from '../../exact/vector.js';
+import type { Params } from '../../kernel/params.js';
+import type { Heard } from '../../protocol/contract.js';
+import type { Domain } from '../../protocol/rounds/domain.js';
+import type { RoundState, TurnAction, World } from '../../protocol/rounds/state.js';
+import { replaying, takeTurn } from '../../protocol/rounds/turn.js';
+import { Stuck } from '../../spaces/choice.js';
+import { bitsOf, members } from '../../spaces/convexity/bits.js';
+import { convexitySpace } from '../../spaces/convexity/build.js';
+import { evaluator } from '../../spaces/euclidean/evaluate.js';
+import { cachedSafeArea } from '../../spaces/euclidean/safe-areas.js';
+import { withEvaluator } from '../../spaces/euclidean/space.js';
+import { handleOf, leaf, nodeOf, nodesBelow, type Node, type Value } from '../../spaces/euclidean/term.js';
+
+/** How the values of a space become places in a picture. */
+export interface Geometry<Place> {
+  readonly drawsViews: boolean;
+  /** A point, the corners of a set, or nothing for data that is not a value of the space. */
+  places(value: unknown): readonly Place[];
+  hull(places: readonly Place[]): readonly Place[];
+  /** The safe areas that a turn computed. */
+  safeAreas(world: World, before: RoundState, turn: TurnAction, view: Heard): (readonly Place[])[];
+}
+
+/** A picture leaves out safe areas that would take long to build, or be too many to read. */
+const MOST_AREAS = 24;
+const MOST_DIMENSIONS = 4;
+
+export const isVector = (value: unknown): value is Vector =>
+  Array.isArray(value) && value.length > 0 && value.every((x) => x instanceof Rational);
+
+function areasOf(root: Node, evaluate: (node: Node) => Value): (readonly Vector[])[] {
+  const trimmed = (below: Node): Node[] => nodesBelow([below]).filter(({ op, k }) => op === 'safe' && k > 0);
+  const areaOf = ({ args, k }: Node): readonly Vector[] => cachedSafeArea(args.map(evaluate) as Vector[], k).vertices;
+  // One interval for each coordinate makes a box.
+  if (root.op === 'assemble' && root.args.every((scalar) => trimmed(scalar).length === 1)) {
+    return [[...product(root.args.map((scalar) => areaOf(trimmed(scalar)[0])))].map((ends) => ends.flat())];
+  }
+  const areas = new Map<string, readonly Vector[]>();
+  for (const node of trimmed(root).filter(({ dim }) => dim === root.dim)) {
+    const area = areaOf(node);
+    areas.set(area.join(';'), area);
+    if (area.length === 0) return [area];
+    if (areas.size === MOST_AREAS) break;
+  }
+  return [...areas.values()];
+}
+
+export const realGeometry: Geometry<Vector> = {
+  drawsViews: true,
+  places: (value) => (value instanceof Polytope ? value.vertices : isVector(value) ? [value] : []),
+  hull: (places) => places,
+  safeAreas(world, before, { process, picks = [] }, view) {
+    const { d } = world.params;
+    let areas: (readonly Vector[])[] = [];
+    // The turn is taken again, in a domain that keeps the expression behind the new value.
+    const compute: Domain<unknown>['compute'] = (update, { choose }) => {
+      const evaluate = evaluator(choose);
+      const wrap = (value: unknown): unknown =>
+        handleOf(leaf(value instanceof Polytope ? 'region' : 'point', d, 0, value as Value));
+      const root = nodeOf(
+        withEvaluator(evaluate, () => update(wrap)),
+        d,
+      );
+      try {
+        evaluate(root);
+      } catch (error) {
+        if (!(error instanceof Stuck)) throw error;
+      }
+      areas = areasOf(root, evaluate);
+      return null;
+    };
+    if (d <= MOST_DIMENSIONS)
+      takeTurn({ ...world, domain: { ...world.domain, compute } }, before, process, view, { choose: replaying(picks) });
+    return areas;
+  },
+};
+
+export function finiteGeometry({ space }: Partial<Params>): Geometry<number> | undefined {
+  const finite = space && convexitySpace(space).finite;
+  if (!finite) return undefined;
+  return {
+    drawsViews: false,
+    places(value) {
+      const point = convexitySpace(space).read(value);
+      return point === undefined ? [] : [finite.indexOf(point)];
+    },
+    hull: (places) => members(finite.hull(bitsOf(places))),
+    safeAreas: () => [],
+  };
+}
+
+/** The corners of the smallest box round some points. Where a picture could not show them all, the points themselves. */
+export function boxOf(points: readonly Vector[]): readonly Vector[] {
+  if (points.length === 0 || points[0].length > 2 * MOST_DIMENSIONS) return points;
+  return [
+    ...product(points[0].map((_, axis) => [Rational.min, Rational.max].map((end) => end(points.map((p) => p[axis]))))),
+  ];
+}

@@ -1,0 +1,191 @@
+import { toJson, type Json } from '../../kernel/data.js';
+import { counted } from '../../kernel/words.js';
+import { changes, showJson } from '../changes.js';
+import type { Execution } from '../execute.js';
+import type { Scene } from '../scene.js';
+import { tell } from '../story.js';
+import type { Trace } from '../trace.js';
+import { castOf } from './cast.js';
+import { chart } from './chart.js';
+import { htmlDocument, svgDocument } from './document.js';
+import { moved, RED, svg, text, widthOf, type Drawing } from './drawing.js';
+import { figuresOf, type Figure } from './figures.js';
+import { clipped, h, type Content } from './markup.js';
+import { scenesOf } from './scenes.js';
+import { STEPPER } from './stepper.js';
+
+/** These keep the page of a long run, or of one with long numbers, quick to open. */
+const MOST_CHANGES = 60;
+const LONGEST_TEXT = 2000;
+const MOST_STATES = 300;
+
+const titleOf = ({ model, property }: Trace): string => `${model} breaks ${property}`;
+
+/** Each step in plain words, a line at a time. Step 0 is the start. */
+function descriptions(trace: Trace, execution: Execution): string[][] {
+  const { system, states, actions } = execution;
+  return [
+    tell(trace, { ...execution, actions: [], failure: '' }).filter(Boolean),
+    ...actions.map((action, at) =>
+      (system.describe?.(states[at], action, states[at + 1]) ?? showJson(action)).split('\n'),
+    ),
+  ];
+}
+
+const shown = (data: Json | undefined): string => clipped(showJson(data), LONGEST_TEXT);
+
+function changeTable(before: unknown, after: unknown): Content {
+  const all = changes(before, after);
+  if (all.length === 0) return h('p', { class: 'hint' }, 'The state is unchanged.');
+  const rows = all
+    .slice(0, MOST_CHANGES)
+    .map((change) =>
+      h(
+        'tr',
+        {},
+        h('th', {}, change.path || 'state'),
+        h('td', { class: 'before' }, shown(change.before)),
+        h('td', { class: 'after' }, shown(change.after)),
+      ),
+    );
+  const headings = ['changed', 'from', 'to'].map((heading) => h('th', {}, heading));
+  return [
+    h('table', {}, h('thead', {}, h('tr', {}, headings)), h('tbody', {}, rows)),
+    all.length > MOST_CHANGES && h('p', { class: 'hint' }, `And ${counted(all.length - MOST_CHANGES, 'more change')}.`),
+  ];
+}
+
+function stateTable(state: unknown): Content {
+  const data = toJson(state);
+  const fields = typeof data === 'object' && data !== null ? Object.entries(data) : [['state', data] as const];
+  const rows = fields.map(([name, value]) => h('tr', {}, h('th', {}, name), h('td', {}, shown(value))));
+  return h('details', {}, h('summary', {}, 'The whole state'), h('table', {}, h('tbody', {}, rows)));
+}
+
+/** Each distinct picture once, marked with the tabs and steps that show it. */
+function stage(figures: readonly Figure[], steps: number): Content {
+  const pictures = new Map<string, { picture: Content; shows: string[] }>();
+  figures.forEach(({ name, draw }, tab) => {
+    for (let step = 0; step < steps; step++) {
+      const picture = svg(draw(step), `Figure: ${name}`);
+      if (!pictures.has(picture.source)) pictures.set(picture.source, { picture, shows: [] });
+      pictures.get(picture.source)!.shows.push(`${tab}:${step}`);
+    }
+  });
+  const tabs = figures.map(({ name }, tab) => h('button', { 'data-tab': tab }, name));
+  const frames = [...pictures.values()].map(({ picture, shows }) =>
+    h('div', { 'data-shows': shows.join(' '), hidden: !shows.includes(`0:${steps - 1}`) }, picture),
+  );
+  return h(
+    'section',
+    { class: 'stage card' },
+    tabs.length > 1 && h('div', { class: 'tabs' }, tabs),
+    h('div', { class: 'figures' }, frames),
+  );
+}
+
+function toolbar(last: number, hasTabs: boolean): Content {
+  const button = (move: number, sign: string, name: string): Content =>
+    h('button', { 'data-move': move, 'aria-label': name, title: name }, sign);
+  const keys = (...names: string[]): Content => names.map((name) => [h('kbd', {}, name), ' ']);
+  return h(
+    'div',
+    { class: 'bar' },
+    [
+      button(-last - 1, '«', 'Start'),
+      button(-1, '‹', 'Previous step'),
+      button(1, '›', 'Next step'),
+      button(last + 1, '»', 'Last step'),
+    ],
+    h('input', { type: 'range', min: 0, max: last, value: last, 'aria-label': 'Step' }),
+    h('output', { 'aria-live': 'polite' }),
+    h('span', { class: 'hint' }, keys('←', '→', 'Home', 'End'), 'step', hasTabs && [' · ', keys('v'), 'next figure']),
+  );
+}
+
+const hasChart = (scenes: readonly Scene[]): boolean => scenes.some(({ actor }) => actor !== undefined);
+
+/** A page on which to step through a replayed run. It opens at the last step. */
+export function tracePage(trace: Trace, execution: Execution): string {
+  const { states, actions, failure } = execution;
+  const scenes = scenesOf(trace, execution);
+  const figures = figuresOf(trace, scenes);
+  const told = descriptions(trace, execution);
+  const last = actions.length;
+
+  const list = told.map(([first], step) =>
+    h(
+      'li',
+      {},
+      step - 1 === trace.loop && h('div', { class: 'repeats' }, 'From here on, for ever:'),
+      h('button', { 'data-step': step }, h('b', {}, step), h('span', {}, step === 0 ? 'Start' : clipped(first, 200))),
+    ),
+  );
+  const details = told.map((lines, step) =>
+    h(
+      'div',
+      { hidden: step !== last },
+      h('h2', {}, step === 0 ? 'Start' : `Step ${step}`),
+      lines.map((line) => h('p', {}, clipped(line, LONGEST_TEXT))),
+      step > 0 && changeTable(states[step - 1], states[step]),
+      (step === 0 || last - step < MOST_STATES) && stateTable(states[step]),
+    ),
+  );
+  const sequence = (classes: string, room?: number): Content => {
+    if (!hasChart(scenes)) return [];
+    const { head, body } = chart(scenes, castOf(trace), trace.loop, room);
+    const drawn = h('div', { class: 'scroll' }, svg(head, 'The processes'), svg(body, 'Message sequence chart'));
+    return h('section', { class: classes }, h('h2', {}, 'Messages'), drawn);
+  };
+  const main = h(
+    'main',
+    { class: 'run' },
+    h('nav', { class: 'card', 'aria-label': 'Steps' }, h('h2', {}, 'Steps'), h('ol', {}, list)),
+    figures.length > 0 ? stage(figures, states.length) : sequence('stage chart card', 600),
+    h(
+      'div',
+      { class: 'side' },
+      h('section', { class: 'detail card' }, details),
+      figures.length > 0 && sequence('chart card', 410),
+    ),
+  );
+  const body = [toolbar(last, figures.length > 1), main];
+  return htmlDocument({
+    title: titleOf(trace),
+    params: trace.params,
+    claim: clipped(failure, LONGEST_TEXT),
+    tone: 'violated',
+    body,
+    script: STEPPER,
+  });
+}
+
+function stepList(trace: Trace, execution: Execution): Drawing {
+  const steps = descriptions(trace, execution)
+    .slice(1)
+    .map(([first], at) => `${at + 1}. ${first}`);
+  if (trace.loop !== undefined) steps.push(`Steps ${trace.loop + 1} to ${steps.length} repeat for ever.`);
+  const lines = [...steps, ...execution.failure.split('\n')].map((line) => clipped(line, 120));
+  return {
+    width: lines.reduce((most, line) => Math.max(most, widthOf(line)), 0) + 24,
+    height: 20 * lines.length + 16,
+    content: lines.map((line, at) => text([12, 22 + 20 * at], line, at < steps.length ? {} : { fill: RED })),
+  };
+}
+
+/** The first figure at the last step. A run without one gets its sequence chart, or else its list of steps. */
+export function traceFigure(trace: Trace, execution: Execution): string {
+  const scenes = scenesOf(trace, execution);
+  const sequence = (): Drawing => {
+    const { head, body } = chart(scenes, castOf(trace), trace.loop, 600);
+    return {
+      width: body.width,
+      height: head.height + body.height,
+      content: [head.content, moved([0, head.height], body.content)],
+    };
+  };
+  const drawing =
+    figuresOf(trace, scenes)[0]?.draw(scenes.length - 1) ??
+    (hasChart(scenes) ? sequence() : stepList(trace, execution));
+  return svgDocument(svg(drawing, `${titleOf(trace)}. ${clipped(execution.failure, LONGEST_TEXT)}`));
+}

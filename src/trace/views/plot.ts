@@ -1,0 +1,200 @@
+import { boundary, Polytope } from '../../exact/polytope.js';
+import { Rational, rational } from '../../exact/rational.js';
+import { dot, showVector, type Vector } from '../../exact/vector.js';
+import type { Layout, Marker, Region, RegionKind, Role } from '../scene.js';
+import { resized, share, spanOf, ticks, type Span } from './axis.js';
+import { several } from './cast.js';
+import { arrow, glyph, heardRing, line, MUTED, pathOf, regionKey, REGIONS, regionStyle, roleKey } from './drawing.js';
+import { ROLES, RULE, text, withLegend, type Drawing, type Key, type Spot } from './drawing.js';
+import { placeLabels, type Label } from './labels.js';
+import { clipped, h, type Content } from './markup.js';
+import { briefly, formula, placesOf, type Projection } from './projection.js';
+
+/** What a plot shows: a projection, a span on each axis, and on the line a lane for each process. */
+export interface Frame extends Projection {
+  readonly spans: readonly Span[];
+  readonly lanes: readonly string[];
+  readonly width: number;
+  readonly height: number;
+}
+
+const MARGIN = { left: 62, right: 14, top: 12, bottom: 46 };
+const LANE = 34;
+
+const lanesOf = (layouts: readonly Layout<Vector>[]): readonly string[] =>
+  [...new Set(layouts.flatMap((l) => [...l.markers, ...l.regions].flatMap(({ owner }) => owner ?? [])))].sort(
+    new Intl.Collator('en', { numeric: true }).compare,
+  );
+
+/** Fits the honest values, and the lies that are near enough not to squash them. */
+export function frameOf(
+  projection: Projection,
+  layouts: readonly Layout<Vector>[],
+  width = 640,
+  lanes = lanesOf(layouts),
+): Frame {
+  const { axes } = projection;
+  const markers = layouts.flatMap((layout) => layout.markers);
+  const honest = placesOf({
+    markers: markers.filter(({ role }) => role !== 'lie'),
+    regions: layouts.flatMap(({ regions }) =>
+      regions.filter(({ kind }) => ['honest-hull', 'value', 'offending'].includes(kind)),
+    ),
+  });
+  const fit = (points: readonly Vector[]): Span[] => axes.map((axis) => spanOf(points.map((p) => dot(axis, p))));
+  const largest = (spans: readonly Span[]): Rational => Rational.max(spans.map(({ size }) => size));
+  const core = fit(honest);
+  const reach = core.map((span) => resized(span, largest(core).mul(rational(7))));
+  const isNear = (p: Vector): boolean =>
+    largest(core).isZero() || axes.every((axis, i) => Math.abs(share(reach[i], dot(axis, p)) - 0.5) <= 0.5);
+  const tight = fit([...honest, ...markers.flatMap(({ at, role }) => (role === 'lie' && isNear(at) ? [at] : []))]);
+
+  const inner = width - MARGIN.left - MARGIN.right;
+  const tall = axes.length === 1 ? LANE * (lanes.length + 1) : Math.round(inner * 0.78);
+  let sizes = tight.map(({ size }) =>
+    size.isZero() ? (largest(tight).isZero() ? Rational.ONE : largest(tight)) : size,
+  );
+  if (axes.length === 2) {
+    // Both axes get one scale, unless that would flatten the picture.
+    const perPixel = [sizes[0].div(rational(inner)), sizes[1].div(rational(tall))];
+    const coarser = Rational.max(perPixel);
+    if (coarser.le(Rational.min(perPixel).mul(rational(5)))) sizes = [inner, tall].map((x) => coarser.mul(rational(x)));
+  }
+  const spans = tight.map((span, i) => resized(span, sizes[i].mul(rational(13, 10))));
+  return { ...projection, spans, lanes, width, height: tall + MARGIN.top + MARGIN.bottom };
+}
+
+const shortVector = (p: Vector): string => (p.length === 1 ? briefly(p[0]) : `(${p.map(briefly).join(', ')})`);
+
+export function keysOf({ markers, regions }: Layout<unknown>): Key[] {
+  const kinds = (Object.keys(REGIONS) as RegionKind[]).filter((k) => regions.some((r) => r.kind === k));
+  const isEmpty = (kind: string): boolean => regions.every((r) => r.kind !== kind || r.corners.length === 0);
+  return [
+    ...(Object.keys(ROLES) as Role[]).filter((role) => markers.some((m) => m.role === role)).map(roleKey),
+    ...(markers.some(({ heard }) => heard) ? [{ name: 'in the view', draw: heardRing }] : []),
+    ...kinds.map((kind) => regionKey(kind, `${REGIONS[kind].name}${isEmpty(kind) ? ': empty' : ''}`)),
+  ];
+}
+
+export function plot(layout: Layout<Vector>, frame: Frame, keys = keysOf(layout)): Drawing {
+  const { axes, spans, lanes, width, height } = frame;
+  const [left, top, right, bottom] = [MARGIN.left, MARGIN.top, width - MARGIN.right, height - MARGIN.bottom];
+  const onLine = axes.length === 1;
+  const image = (p: Vector): Vector => axes.map((axis) => dot(axis, p));
+  const laneOf = (owner?: string): number => top + LANE * (lanes.indexOf(owner ?? '') + 1.25);
+  function spotOf(p: Vector, owner?: string): Spot {
+    const shares = p.map((x, i) => share(spans[i], x)).map((x) => Math.max(-1e9, Math.min(1e9, x)));
+    const [x, y] = shares.map((each) => each / Math.max(1, ...shares.map((other) => Math.abs(other) / 1000)));
+    return [left + x * (right - left), onLine ? laneOf(owner) : bottom - y * (bottom - top)];
+  }
+
+  const small = { 'font-size': 11, fill: MUTED };
+  const across = ticks(spans[0], Math.floor(width / 70)).map(({ at, label }) => {
+    const x = left + at * (right - left);
+    return [line([x, top], [x, bottom], RULE), text([x, bottom + 16], label, { ...small, 'text-anchor': 'middle' })];
+  });
+  const rows = onLine
+    ? lanes.map((name) => ({ y: laneOf(name), label: clipped(name, 9) }))
+    : ticks(spans[1], Math.floor(width / 85)).map(({ at, label }) => ({ y: bottom - at * (bottom - top), label }));
+  const title = (axis: Vector): string => clipped(formula(axis), 70);
+  const grid = [
+    across,
+    rows.map(({ y, label }) => [
+      line([left, y], [right, y], RULE),
+      text([left - 7, y + 4], label, { ...small, 'text-anchor': 'end' }),
+    ]),
+    h('rect', { x: left, y: top, width: right - left, height: bottom - top, fill: 'none', stroke: '#c9ced6' }),
+    text([(left + right) / 2, bottom + 35], onLine ? 'value' : title(axes[0]), {
+      fill: MUTED,
+      'text-anchor': 'middle',
+    }),
+    !onLine &&
+      text([0, 0], title(axes[1]), {
+        fill: MUTED,
+        'text-anchor': 'middle',
+        transform: `translate(16 ${(top + bottom) / 2}) rotate(-90)`,
+      }),
+  ];
+
+  const lines: [Spot, Spot][] = [];
+  function region({ kind, corners, owner }: Region<Vector>): Content {
+    if (corners.length === 0) return [];
+    const hull = Polytope.hull(corners.map(image));
+    const spots = (onLine ? hull.vertices : boundary(hull)).map((p) => spotOf(p, owner));
+    const about = h('title', {}, `${REGIONS[kind].name}${owner ? ` (${owner})` : ''}`);
+    const style = { ...regionStyle(kind), 'data-region': kind };
+    if (onLine) {
+      const half = kind === 'view' ? 13 : 10;
+      const [y, tall] = owner ? [spots[0][1] - half, 2 * half] : [top - 2, bottom - top + 4];
+      return h(
+        'rect',
+        { x: spots[0][0] - 1, y, width: spots.at(-1)![0] - spots[0][0] + 2, height: tall, ...style },
+        about,
+      );
+    }
+    if (spots.length === 1) return h('circle', { cx: spots[0][0], cy: spots[0][1], r: 17, ...style }, about);
+    lines.push(...spots.map((spot, at): [Spot, Spot] => [spot, spots[(at + 1) % spots.length]]));
+    const wide = { 'stroke-width': 9, 'stroke-opacity': 1.5 * REGIONS[kind].fill, 'stroke-linecap': 'round' };
+    return [
+      spots.length === 2 && line(spots[0], spots[1], REGIONS[kind].colour, wide),
+      h('polygon', { points: pathOf(spots), ...style }, about),
+    ];
+  }
+
+  const groups = new Map<string, { spot: Spot; real: Spot; members: Marker<Vector>[] }>();
+  for (const role of Object.keys(ROLES)) {
+    for (const marker of layout.markers.filter((each) => each.role === role)) {
+      const real = spotOf(image(marker.at), marker.owner);
+      const inside = real[0] >= left && real[0] <= right && real[1] >= top && real[1] <= bottom;
+      const clamp = (x: number, low: number, high: number): number => Math.max(low + 26, Math.min(high - 26, x));
+      const spot: Spot = inside ? real : [clamp(real[0], left, right), onLine ? real[1] : clamp(real[1], top, bottom)];
+      const key = `${role} ${spot.map(Math.round)}`;
+      groups.set(key, { spot, real, members: [...(groups.get(key)?.members ?? []), marker] });
+    }
+  }
+  const labels = new Map<string, Label>();
+  const markers = [...groups.values()].map(({ spot, real, members }) => {
+    const [{ role, at }] = members;
+    const names = [...new Set(members.flatMap(({ owner }) => owner ?? []))];
+    const exact = onLine || spot !== real || role === 'offending' || role === 'new';
+    const words = [!onLine && several(names), exact && clipped(shortVector(at), 36)].filter(Boolean).join(': ');
+    // One label for each spot. A row gives way to a later one that says the same.
+    const place = `${spot.map(Math.round)}`;
+    const rows = (labels.get(place)?.rows ?? []).filter(
+      (row) => !(words === row.words || words.startsWith(`${row.words}:`)),
+    );
+    const same = labels.get(place)?.rows.find((row) => row.words === words);
+    const row = same && role === 'value' ? same : { words, colour: ROLES[role].colour, bold: role === 'offending' };
+    if (words) labels.set(place, { spot, rows: [...rows, row] });
+    const away = Math.hypot(real[0] - spot[0], real[1] - spot[1]);
+    const towards = spot.map((x, i) => x + ((real[i] - x) * 25) / away) as unknown as Spot;
+    return h(
+      'g',
+      { 'data-role': role },
+      h(
+        'title',
+        {},
+        members.map((m) => `${m.owner ?? ''} ${ROLES[role].name}: ${clipped(showVector(m.at), 200)}`.trim()).join('\n'),
+      ),
+      members.some(({ heard }) => heard) && heardRing(spot),
+      away > 0 && arrow(spot, towards, ROLES[role].colour, { lead: 9 }),
+      glyph(role, spot),
+    );
+  });
+
+  const viewport = { x: left, y: top, width: right - left, height: bottom - top };
+  const regions = h('svg', { ...viewport, viewBox: Object.values(viewport).join(' ') }, layout.regions.map(region));
+  return withLegend(
+    {
+      width,
+      height,
+      content: [
+        grid,
+        regions,
+        markers,
+        placeLabels([...labels.values()].reverse(), [left, top, right, bottom], { lines }),
+      ],
+    },
+    keys,
+  );
+}

@@ -1,0 +1,123 @@
+// Scenes of a round-level run, in which each step is one process's turn or the end of a round.
+import {
+  held,
+  outputsOf,
+  present,
+  type RoundAction,
+  type RoundState,
+  type World,
+} from '../../protocol/rounds/state.js';
+import type { RoundSystem } from '../../protocol/rounds/system.js';
+import type { Execution } from '../execute.js';
+import type { Layout, Marker, Region, RegionKind, Role, Scene } from '../scene.js';
+import type { Trace } from '../trace.js';
+import { castOf } from './cast.js';
+import { finiteGeometry, realGeometry, type Geometry } from './geometry.js';
+
+export const isRoundSystem = (system: object): system is RoundSystem =>
+  'world' in system && 'protocol' in (system.world as object);
+
+/** The fewest processes whose latest values still break the property. */
+function offendersOf({ system, states }: Execution, name: string): number[] {
+  const property = system.properties.find((each) => each.name === name)!;
+  const last = states.at(-1) as RoundState;
+  const field = present(last.next).length > 0 ? 'next' : 'values';
+  const breaks = (kept: readonly number[]): boolean => {
+    try {
+      return !property.holds({ ...last, [field]: last[field].map((value, p) => (kept.includes(p) ? value : null)) });
+    } catch {
+      // A property need not be defined on a state that no run reaches.
+      return false;
+    }
+  };
+  const all = held(last[field]).map(([p]) => p);
+  return all.reduceRight((kept, p) => {
+    const fewer = kept.filter((q) => q !== p);
+    return breaks(fewer) ? fewer : kept;
+  }, all);
+}
+
+function layoutsOf<P>(geometry: Geometry<P>, world: World, trace: Trace, execution: Execution): Layout<P>[] {
+  const states = execution.states as readonly RoundState[];
+  const { names, faulty } = castOf(trace);
+  const offenders = offendersOf(execution, trace.property);
+  const hull = geometry.hull(world.validInputs.flatMap((input) => geometry.places(input)));
+  let earlier: Region<P>[] = [];
+
+  return states.map((state, step) => {
+    const action = execution.actions[step - 1] as RoundAction | undefined;
+    const turn = action && 'process' in action ? action : undefined;
+    const view = turn ? state.views[turn.process]! : [];
+    const markers: Marker<P>[] = [];
+    const regions: Region<P>[] = [{ kind: 'honest-hull', corners: hull }];
+    function add(value: unknown, p: number, role: Role, heard = false): void {
+      const [corners, owner] = [geometry.places(value), names[p]];
+      const kind: RegionKind = role === 'offending' || role === 'lie' ? role : 'value';
+      if (corners.length > 1) regions.push({ kind, corners, owner });
+      else if (corners.length === 1) markers.push({ at: corners[0], role, owner, heard });
+    }
+
+    if (turn) {
+      const owner = names[turn.process];
+      const areas = geometry.safeAreas(world, states[step - 1], turn, view);
+      const seen = present(view).flatMap((value) => geometry.places(value));
+      if (geometry.drawsViews && seen.length > 0) regions.push({ kind: 'view', corners: seen, owner });
+      regions.push(...earlier, ...areas.map((corners) => ({ kind: 'safe-area' as const, corners, owner })));
+      earlier = [
+        ...earlier,
+        ...areas
+          .filter((corners) => corners.length > 0)
+          .map((corners) => ({ kind: 'earlier-area' as const, corners, owner })),
+      ];
+    } else {
+      regions.push(...earlier);
+      earlier = [];
+    }
+
+    const isValid = (value: unknown): boolean => world.validInputs.includes(value);
+    for (const [p, input] of held(world.inputs)) if (isValid(input)) add(input, p, 'input');
+    for (const [p, value] of held(view)) add(value, p, faulty.includes(p) ? 'lie' : 'value', true);
+    const blamed = step === states.length - 1 ? offenders : [];
+    const outputs = outputsOf(world, state);
+    const hasNext = present(state.next).length > 0;
+    const roleOf = (p: number): Role => (faulty.includes(p) ? 'lie' : outputs[p] !== null ? 'output' : 'value');
+    for (const [p, value] of held(state.values)) {
+      if (!hasNext && blamed.includes(p)) add(value, p, 'offending');
+      else if ((view[p] ?? null) === null && state.next[p] === null) add(value, p, roleOf(p));
+    }
+    for (const [p, value] of held(state.next)) {
+      add(
+        value,
+        p,
+        blamed.includes(p)
+          ? 'offending'
+          : p === turn?.process
+            ? 'new'
+            : faulty.includes(p)
+              ? 'lie'
+              : outputs[p] !== null
+                ? 'output'
+                : 'next',
+      );
+    }
+    return { markers, regions };
+  });
+}
+
+export function roundScenes({ world }: RoundSystem, trace: Trace, execution: Execution): Scene[] {
+  const { show } = world.domain;
+  const finite = finiteGeometry(world.params);
+  const elements = finite && layoutsOf(finite, world, trace, execution);
+  const points = finite ? undefined : layoutsOf(realGeometry, world, trace, execution);
+  return (execution.states as readonly RoundState[]).map((state, step) => {
+    const action = execution.actions[step - 1] as RoundAction | undefined;
+    const holdings = state.values
+      .map((value, p) => state.next[p] ?? value)
+      .map((v) => (v === null ? undefined : show(v)));
+    const drawn = { points: points?.[step], elements: elements?.[step], holdings };
+    if (!action || !('process' in action)) return { ...drawn, messages: [], note: action && 'round ends' };
+    const actor = action.process;
+    const messages = held(state.views[actor]!).map(([from, value]) => ({ from, to: actor, label: show(value) }));
+    return { ...drawn, actor, messages, note: state.next[actor] === null ? 'stuck' : holdings[actor] };
+  });
+}

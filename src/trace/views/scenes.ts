@@ -1,0 +1,11 @@
+import type { Execution } from '../execute.js';
+import type { Scene } from '../scene.js';
+import type { Trace } from '../trace.js';
+import { isRoundSystem, roundScenes } from './round-scenes.js';
+
+/** A scene for each state of a replayed run. */
+export function scenesOf(trace: Trace, execution: Execution): Scene[] {
+  const { system, states } = execution;
+  if (isRoundSystem(system)) return roundScenes(system, trace, execution);
+  return states.map(() => ({ messages: [] }));
+}
