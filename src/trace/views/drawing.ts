@@ -137,14 +137,13 @@ export const moved = ([x, y]: Spot, content: Content): Markup =>
 
 /** Adds a legend under a drawing. */
 export function withLegend({ width, height, content }: Drawing, keys: readonly Key[]): Drawing {
-  let [x, y] = [26, height + 14];
-  const entries = keys.map(({ name, draw }) => {
-    const room = widthOf(name, 12) + 36;
-    if (x > 26 && x + room > width + 16) [x, y] = [26, y + 26];
-    x += room;
-    return [draw([x - room, y]), text([x - room + 17, y + 4], name, { 'font-size': 12, fill: MUTED })];
+  const columns = Math.max(1, Math.floor(width / 200));
+  const entries = keys.map(({ name, draw }, at) => {
+    const [x, y] = [40 + 200 * (at % columns), height + 16 + 27 * Math.floor(at / columns)];
+    return [draw([x, y]), text([x + 19, y + 4], name, { 'font-size': 12, fill: MUTED })];
   });
-  return { width, height: keys.length > 0 ? y + 18 : height, content: [content, entries] };
+  const added = keys.length > 0 ? 27 * Math.ceil(keys.length / columns) + 6 : 0;
+  return { width, height: height + added, content: [content, entries] };
 }
 
 export const svg = ({ width, height, content }: Drawing, description: string): Markup =>

@@ -19,7 +19,6 @@ export interface Frame extends Projection {
 }
 
 const MARGIN = { left: 62, right: 14, top: 12, bottom: 46 };
-const LANE = 34;
 
 const lanesOf = (layouts: readonly Layout<Vector>[]): readonly string[] =>
   [...new Set(layouts.flatMap((l) => [...l.markers, ...l.regions].flatMap(({ owner }) => owner ?? [])))].sort(
@@ -50,7 +49,10 @@ export function frameOf(
   const tight = fit([...honest, ...markers.flatMap(({ at, role }) => (role === 'lie' && isNear(at) ? [at] : []))]);
 
   const inner = width - MARGIN.left - MARGIN.right;
-  const tall = axes.length === 1 ? LANE * (lanes.length + 1) : Math.round(inner * 0.78);
+  const tall =
+    axes.length === 1
+      ? Math.max(34, Math.min(width / 10, 420 / lanes.length)) * (lanes.length + 0.5)
+      : Math.round(inner * 0.78);
   let sizes = tight.map(({ size }) =>
     size.isZero() ? (largest(tight).isZero() ? Rational.ONE : largest(tight)) : size,
   );
@@ -81,7 +83,8 @@ export function plot(layout: Layout<Vector>, frame: Frame, keys = keysOf(layout)
   const [left, top, right, bottom] = [MARGIN.left, MARGIN.top, width - MARGIN.right, height - MARGIN.bottom];
   const onLine = axes.length === 1;
   const image = (p: Vector): Vector => axes.map((axis) => dot(axis, p));
-  const laneOf = (owner?: string): number => top + LANE * (lanes.indexOf(owner ?? '') + 1.25);
+  const laneOf = (owner?: string): number =>
+    top + ((bottom - top) * (lanes.indexOf(owner ?? '') + 0.85)) / (lanes.length + 0.5);
   function spotOf(p: Vector, owner?: string): Spot {
     const shares = p.map((x, i) => share(spans[i], x)).map((x) => Math.max(-1e9, Math.min(1e9, x)));
     const [x, y] = shares.map((each) => each / Math.max(1, ...shares.map((other) => Math.abs(other) / 1000)));

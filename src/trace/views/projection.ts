@@ -13,7 +13,7 @@ export interface Projection {
 /** Exact where that is short, and otherwise marked as rounded. */
 export function briefly(x: Rational): string {
   const exact = `${x}`;
-  return exact.length <= 9 ? exact : `≈${Number(x.toNumber().toPrecision(4))}`;
+  return exact.length <= 7 ? exact : `≈${Number(x.toNumber().toPrecision(4))}`;
 }
 
 const coordinate = (axis: number): string => `x${`${axis + 1}`.replace(/\d/g, (digit) => '₀₁₂₃₄₅₆₇₈₉'[Number(digit)])}`;
