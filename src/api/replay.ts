@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readJson } from '../files/read.js';
 import { writeFile } from '../files/save.js';
@@ -70,6 +70,8 @@ function identityOf(path: string): string {
   }
 }
 
+const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
+
 /** A view may replace an older view, but never what it is made from. */
 function requireOwnFiles(path: string, options: ReplayOptions): void {
   const taken = new Map([[identityOf(path), 'the file that is replayed']]);
@@ -77,7 +79,7 @@ function requireOwnFiles(path: string, options: ReplayOptions): void {
   for (const view of VIEWS) {
     const target = options[view];
     if (target === undefined) continue;
-    if (target === '' || /[\\/]$/.test(target) || target.startsWith('--')) {
+    if (target === '' || isFolder(target) || /[\\/]$/.test(target) || target.startsWith('--')) {
       throw new UsageError(`--${view} needs the name of a file, not "${target}".`);
     }
     const clash = taken.get(identityOf(target));

@@ -50,6 +50,8 @@ export interface Scene {
   readonly points?: Layout<Vector>;
   /** Values in a finite space, by their positions in it. */
   readonly elements?: Layout<number>;
+  /** In the last scene, the processes whose values break the property. */
+  readonly blamed?: readonly number[];
   /** What each process holds, in a few characters. */
   readonly holdings?: readonly (string | undefined)[];
 }

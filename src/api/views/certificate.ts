@@ -3,8 +3,9 @@ import type { Account, ScenarioAccount } from '../../bounds/tell/account.js';
 import { tell } from '../../bounds/tell/story.js';
 import { counted } from '../../kernel/words.js';
 import { htmlDocument, svgDocument } from '../../trace/views/document.js';
-import { svg, withLegend } from '../../trace/views/drawing.js';
-import { h, type Content } from '../../trace/views/markup.js';
+import { svg } from '../../trace/views/drawing.js';
+import { withLegend } from '../../trace/views/legend.js';
+import { h, prose, type Content } from '../../trace/views/markup.js';
 import { conduct, headingOf, reductionFigure, scenarioFigures, scenarioSheet } from './scenario-figures.js';
 
 const MOST_SCENARIOS = 60;
@@ -70,7 +71,7 @@ function sideBySide(certificate: Certificate, account: ReturnType<typeof tell>):
     ),
     h('div', { class: 'scenarios' }, cards),
     left > 0 && h('p', { class: 'hint' }, `The certificate has ${counted(left, 'more scenario')}.`),
-    h('div', { class: 'legend' }, svg(withLegend({ width: 800, height: 0, content: [] }, keys), 'Legend')),
+    h('div', { class: 'legend' }, svg(withLegend({ width: 840, height: 0, content: [] }, keys), 'Legend')),
   ];
 }
 
@@ -84,7 +85,7 @@ export function certificatePage(certificate: Certificate): string {
       'section',
       { class: 'card' },
       h('h2', {}, title),
-      paragraphs.map((paragraph) => h('p', {}, paragraph)),
+      paragraphs.map((paragraph) => h('p', {}, prose(paragraph))),
     ),
   );
   const figures =

@@ -4,11 +4,12 @@ import type { Certificate, SavedPoint } from '../../bounds/certificate.js';
 import type { Account, Part, ScenarioAccount } from '../../bounds/tell/account.js';
 import type { SpaceSpec } from '../../kernel/params.js';
 import type { Layout, Marker, RegionKind } from '../../trace/scene.js';
-import { moved, MUTED, RED, regionKey, text, withLegend, type Drawing, type Key } from '../../trace/views/drawing.js';
+import { moved, MUTED, RED, text, type Drawing } from '../../trace/views/drawing.js';
+import { keysOf, regionKey, withLegend, type Key } from '../../trace/views/legend.js';
 import { boxOf, finiteGeometry } from '../../trace/views/geometry.js';
 import { spaceDiagram, spaceFigure } from '../../trace/views/graph-figure.js';
 import { clipped } from '../../trace/views/markup.js';
-import { frameOf, keysOf, plot } from '../../trace/views/plot.js';
+import { frameOf, plot } from '../../trace/views/plot.js';
 import { projectionsOf } from '../../trace/views/projection.js';
 
 export const WIDTH = 340;
@@ -56,14 +57,10 @@ export function scenarioFigures(
 ): { drawings: Drawing[]; keys: Key[] } {
   const space = spaceOf(certificate);
   const finite = finiteGeometry({ space });
-  const keysFor = (layouts: readonly Layout<unknown>[]): Key[] =>
-    renamed(
-      keysOf({ markers: layouts.flatMap((each) => each.markers), regions: layouts.flatMap((each) => each.regions) }),
-    );
   if (finite) {
     const layouts = scenarios.map((each) => layoutOf(account, each, (point) => finite.places(point)[0], finite.hull));
     const diagram = spaceDiagram(space!, WIDTH);
-    return { drawings: layouts.map((layout) => spaceFigure(layout, diagram, [])), keys: keysFor(layouts) };
+    return { drawings: layouts.map((layout) => spaceFigure(layout, diagram, [])), keys: renamed(keysOf(layouts)) };
   }
   const place = (point: SavedPoint): Vector => [point].flat().map((x) => rational(x));
   const layouts = scenarios.map((each) =>
@@ -74,7 +71,7 @@ export function scenarioFigures(
     layouts,
     WIDTH,
   );
-  return { drawings: layouts.map((layout) => plot(layout, frame, [])), keys: keysFor(layouts) };
+  return { drawings: layouts.map((layout) => plot(layout, frame, [])), keys: renamed(keysOf(layouts)) };
 }
 
 /** The graph of a reduction: the three starting vertices, and the part that decides for each. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Params } from '../../kernel/params.js';
-import { h, Markup, sourceOf, type Content } from './markup.js';
+import { h, Markup, prose, sourceOf, type Content } from './markup.js';
 import { STYLE } from './style.js';
 
 export interface Page {
@@ -17,7 +17,9 @@ export interface Page {
 const allowed = (code: string): string => `'sha256-${createHash('sha256').update(code).digest('base64')}'`;
 
 const chips = ({ space, ...params }: Partial<Params>): string[] => [
-  ...Object.entries(params).flatMap(([name, value]) => (typeof value === 'object' ? [] : `${name} = ${value}`)),
+  ...Object.entries<unknown>(params).flatMap(([name, value]) =>
+    typeof value === 'object' || value === false ? [] : `${name} = ${value}`,
+  ),
   ...(space ? [`${space.kind} space`] : []),
 ];
 
@@ -37,7 +39,7 @@ export function htmlDocument({ title, params, claim, tone, body, script }: Page)
     h('h1', {}, title),
     chips(params).map((chip) => h('span', { class: 'chip' }, chip)),
     h('span', { class: 'seal' }, 'Confirmed by Helly in exact arithmetic'),
-    h('p', { class: 'claim' }, claim),
+    h('p', { class: 'claim' }, prose(claim)),
   );
   const content = h('body', { class: tone }, header, body, h('script', {}, new Markup(script)));
   return `<!doctype html>\n${sourceOf(h('html', { lang: 'en' }, h('head', {}, head), content))}\n`;

@@ -120,31 +120,8 @@ export function regionStyle(kind: RegionKind): Attributes {
   };
 }
 
-export interface Key {
-  readonly name: string;
-  draw(spot: Spot): Content;
-}
-
-export const roleKey = (role: Role): Key => ({ name: ROLES[role].name, draw: (spot) => glyph(role, spot) });
-
-export const regionKey = (kind: RegionKind, name = REGIONS[kind].name): Key => ({
-  name,
-  draw: ([x, y]) => h('rect', { x: x - 9, y: y - 6, width: 18, height: 12, rx: 2, ...regionStyle(kind) }),
-});
-
 export const moved = ([x, y]: Spot, content: Content): Markup =>
   h('g', { transform: `translate(${rounded(x)} ${rounded(y)})` }, content);
-
-/** Adds a legend under a drawing. */
-export function withLegend({ width, height, content }: Drawing, keys: readonly Key[]): Drawing {
-  const columns = Math.max(1, Math.floor(width / 200));
-  const entries = keys.map(({ name, draw }, at) => {
-    const [x, y] = [40 + 200 * (at % columns), height + 16 + 27 * Math.floor(at / columns)];
-    return [draw([x, y]), text([x + 19, y + 4], name, { 'font-size': 12, fill: MUTED })];
-  });
-  const added = keys.length > 0 ? 27 * Math.ceil(keys.length / columns) + 6 : 0;
-  return { width, height: height + added, content: [content, entries] };
-}
 
 export const svg = ({ width, height, content }: Drawing, description: string): Markup =>
   h(

@@ -3,12 +3,12 @@ import type { GraphData, SpaceSpec } from '../../kernel/params.js';
 import { convexitySpace } from '../../spaces/convexity/build.js';
 import type { Layout, Role, Scene } from '../scene.js';
 import { several, type Cast } from './cast.js';
-import { arrow, BLUE, glyph, GREEN, heardRing, INK, line, ORANGE, regionStyle, ROLES, text } from './drawing.js';
-import { withLegend, type Drawing, type Key, type Spot } from './drawing.js';
+import { arrow, BLUE, glyph, GREEN, heardRing, INK, line, ORANGE, RED, regionStyle, ROLES, text } from './drawing.js';
+import type { Drawing, Spot } from './drawing.js';
+import { withLegend, type Key } from './legend.js';
 import { layered, spread } from './graph-layout.js';
 import { placeLabels } from './labels.js';
 import { clipped, h, type Attributes, type Content } from './markup.js';
-import { keysOf } from './plot.js';
 
 /** A graph with a place on the page for each node. */
 export interface Diagram extends GraphData {
@@ -59,7 +59,7 @@ function node({ nodes, spots, radius }: Diagram, at: number, style: Attributes =
 }
 
 /** The elements of a finite space. Sets are halos, and beside each element stand the values that lie on it. */
-export function spaceFigure(layout: Layout<number>, diagram: Diagram, keys = keysOf(layout)): Drawing {
+export function spaceFigure(layout: Layout<number>, diagram: Diagram, keys: readonly Key[]): Drawing {
   const { nodes, edges, spots, radius, width, height } = diagram;
   const halos = layout.regions.map(({ kind, corners }) => {
     const r = radius * (kind === 'honest-hull' ? 1.75 : 1.4);
@@ -87,9 +87,7 @@ export function spaceFigure(layout: Layout<number>, diagram: Diagram, keys = key
   const content = [
     halos,
     links.map(([a, b]) => line(spots[a], spots[b], EDGE, { 'stroke-width': 1.5 })),
-    nodes.map((_, at) =>
-      node(diagram, at, isOffending(at) ? { stroke: ROLES.offending.colour, 'stroke-width': 3 } : {}),
-    ),
+    nodes.map((_, at) => node(diagram, at, isOffending(at) ? BLAMED : {})),
     placeLabels(tags, [0, 0, width, height], {
       radius: radius * 1.75,
       avoid: spots,
@@ -100,10 +98,15 @@ export function spaceFigure(layout: Layout<number>, diagram: Diagram, keys = key
 }
 
 const FAULTY = { fill: '#fdeed9', stroke: ORANGE, 'stroke-width': 2, 'stroke-dasharray': '4 2' };
+const BLAMED = { stroke: RED, 'stroke-width': 3.5, fill: '#fdecec' };
 const ACTING = { stroke: GREEN, 'stroke-width': 3.5 };
 
 /** The processes as the nodes of their network, with what each holds and the links that a step used. */
-export function networkFigure({ actor, messages, holdings = [] }: Scene, { faulty }: Cast, diagram: Diagram): Drawing {
+export function networkFigure(
+  { actor, messages, holdings = [], blamed = [] }: Scene,
+  { faulty }: Cast,
+  diagram: Diagram,
+): Drawing {
   const { nodes, edges, spots, radius, width, height } = diagram;
   const linked = new Set(edges.map((edge) => `${edge}`));
   const gaps = { lead: radius, gap: radius + 1 };
@@ -120,12 +123,19 @@ export function networkFigure({ actor, messages, holdings = [] }: Scene, { fault
     }),
   );
   const tags = nodes.flatMap((_, p) => {
-    const lie = faulty.includes(p) && messages.find(({ from }) => from === p)?.label;
+    const said = faulty.includes(p) ? messages.filter(({ from }) => from === p).map(({ label }) => label) : [];
+    const lie = said.length > 0 && `sends ${[...new Set(said)].join(' or ')}`;
     const words = lie || holdings[p];
     return words
       ? {
           spot: spots[p],
-          rows: [{ words: clipped(words, 24), colour: lie ? ORANGE : p === actor ? GREEN : INK, bold: p === actor }],
+          rows: [
+            {
+              words: clipped(words, 24),
+              colour: lie ? ORANGE : blamed.includes(p) ? RED : p === actor ? GREEN : INK,
+              bold: p === actor,
+            },
+          ],
         }
       : [];
   });
@@ -136,6 +146,7 @@ export function networkFigure({ actor, messages, holdings = [] }: Scene, { fault
   const keys: Key[] = [
     { name: 'faulty', draw: disc(FAULTY) },
     { name: 'takes the step', draw: disc(ACTING) },
+    { name: ROLES.offending.name, draw: disc(BLAMED) },
     { name: 'delivered', draw: ([x, y]) => arrow([x - 10, y], [x + 11, y], BLUE, { weight: 2.4 }) },
     {
       name: 'link in both directions',
@@ -145,7 +156,13 @@ export function networkFigure({ actor, messages, holdings = [] }: Scene, { fault
   const content = [
     links,
     used,
-    nodes.map((_, p) => node(diagram, p, { ...(faulty.includes(p) && FAULTY), ...(p === actor && ACTING) })),
+    nodes.map((_, p) =>
+      node(diagram, p, {
+        ...(faulty.includes(p) && FAULTY),
+        ...(p === actor && ACTING),
+        ...(blamed.includes(p) && BLAMED),
+      }),
+    ),
     placeLabels(tags, [0, 0, width, height], {
       radius: radius + 3,
       avoid: spots,

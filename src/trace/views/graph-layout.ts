@@ -44,16 +44,14 @@ function relax(
   return { spots, stress };
 }
 
-/** Turns a layout so that it is widest from left to right. */
+/** Turns a layout so that it is widest from left to right or, if it is round, so that the first node is on top. */
 function levelled(spots: readonly Spot[]): Spot[] {
   const [cx, cy] = [0, 1].map((axis) => spots.reduce((sum, spot) => sum + spot[axis], 0) / spots.length);
   const moment = (term: (x: number, y: number) => number): number =>
     spots.reduce((sum, [x, y]) => sum + term(x - cx, y - cy), 0);
-  const angle =
-    Math.atan2(
-      moment((x, y) => 2 * x * y),
-      moment((x, y) => x * x - y * y),
-    ) / 2;
+  const [skew, stretch] = [moment((x, y) => 2 * x * y), moment((x, y) => x * x - y * y)];
+  const isRound = Math.hypot(skew, stretch) < 0.02 * moment((x, y) => x * x + y * y);
+  const angle = isRound ? Math.atan2(spots[0][1] - cy, spots[0][0] - cx) + Math.PI / 2 : Math.atan2(skew, stretch) / 2;
   return spots.map(([x, y]) => [x * Math.cos(angle) + y * Math.sin(angle), y * Math.cos(angle) - x * Math.sin(angle)]);
 }
 

@@ -35,3 +35,7 @@ export function h(tag: string, attributes: Attributes = {}, ...content: Content[
 
 export const clipped = (text: string, length: number): string =>
   text.length > length ? `${[...text].slice(0, length - 1).join('')}…` : text;
+
+/** Text in which a short point, such as `(1/2, 0)`, is not broken across lines. */
+export const prose = (text: string): Content =>
+  text.split(/(\([-\d/, ]{4,30}\))/).map((part, at) => (at % 2 === 1 ? h('span', { class: 'point' }, part) : part));

@@ -10,7 +10,7 @@ import { chart } from './chart.js';
 import { htmlDocument, svgDocument } from './document.js';
 import { moved, RED, svg, text, widthOf, type Drawing } from './drawing.js';
 import { figuresOf, type Figure } from './figures.js';
-import { clipped, h, type Content } from './markup.js';
+import { clipped, h, prose, type Content } from './markup.js';
 import { scenesOf } from './scenes.js';
 import { STEPPER } from './stepper.js';
 
@@ -32,7 +32,7 @@ function descriptions(trace: Trace, execution: Execution): string[][] {
   ];
 }
 
-const shown = (data: Json | undefined): string => clipped(showJson(data), LONGEST_TEXT);
+const shown = (data: Json | undefined): Content => prose(clipped(showJson(data), LONGEST_TEXT));
 
 function changeTable(before: unknown, after: unknown): Content {
   const all = changes(before, after);
@@ -103,7 +103,8 @@ function toolbar(last: number, hasTabs: boolean): Content {
   );
 }
 
-const hasChart = (scenes: readonly Scene[]): boolean => scenes.some(({ actor }) => actor !== undefined);
+const hasChart = (scenes: readonly Scene[]): boolean =>
+  scenes.some(({ actor, messages }) => actor !== undefined || messages.length > 0);
 
 /** A page on which to step through a replayed run. It opens at the last step. */
 export function tracePage(trace: Trace, execution: Execution): string {
@@ -126,7 +127,7 @@ export function tracePage(trace: Trace, execution: Execution): string {
       'div',
       { hidden: step !== last },
       h('h2', {}, step === 0 ? 'Start' : `Step ${step}`),
-      lines.map((line) => h('p', {}, clipped(line, LONGEST_TEXT))),
+      lines.map((line) => h('p', {}, prose(clipped(line, LONGEST_TEXT)))),
       step > 0 && changeTable(states[step - 1], states[step]),
       (step === 0 || last - step < MOST_STATES) && stateTable(states[step]),
     ),
@@ -185,7 +186,7 @@ export function traceFigure(trace: Trace, execution: Execution): string {
     };
   };
   const drawing =
-    figuresOf(trace, scenes)[0]?.draw(scenes.length - 1) ??
+    figuresOf(trace, scenes)[0]?.draw(scenes.length - 1, true) ??
     (hasChart(scenes) ? sequence() : stepList(trace, execution));
   return svgDocument(svg(drawing, `${titleOf(trace)}. ${clipped(execution.failure, LONGEST_TEXT)}`));
 }

@@ -1,11 +1,12 @@
 import { boundary, Polytope } from '../../exact/polytope.js';
 import { Rational, rational } from '../../exact/rational.js';
 import { dot, showVector, type Vector } from '../../exact/vector.js';
-import type { Layout, Marker, Region, RegionKind, Role } from '../scene.js';
+import type { Layout, Marker, Region } from '../scene.js';
 import { resized, share, spanOf, ticks, type Span } from './axis.js';
 import { several } from './cast.js';
-import { arrow, glyph, heardRing, line, MUTED, pathOf, regionKey, REGIONS, regionStyle, roleKey } from './drawing.js';
-import { ROLES, RULE, text, withLegend, type Drawing, type Key, type Spot } from './drawing.js';
+import { arrow, glyph, heardRing, line, MUTED, haloed, pathOf, RED, REGIONS, regionStyle } from './drawing.js';
+import { ROLES, RULE, text, type Drawing, type Spot } from './drawing.js';
+import { withLegend, type Key } from './legend.js';
 import { placeLabels, type Label } from './labels.js';
 import { clipped, h, type Content } from './markup.js';
 import { briefly, formula, placesOf, type Projection } from './projection.js';
@@ -68,17 +69,7 @@ export function frameOf(
 
 const shortVector = (p: Vector): string => (p.length === 1 ? briefly(p[0]) : `(${p.map(briefly).join(', ')})`);
 
-export function keysOf({ markers, regions }: Layout<unknown>): Key[] {
-  const kinds = (Object.keys(REGIONS) as RegionKind[]).filter((k) => regions.some((r) => r.kind === k));
-  const isEmpty = (kind: string): boolean => regions.every((r) => r.kind !== kind || r.corners.length === 0);
-  return [
-    ...(Object.keys(ROLES) as Role[]).filter((role) => markers.some((m) => m.role === role)).map(roleKey),
-    ...(markers.some(({ heard }) => heard) ? [{ name: 'in the view', draw: heardRing }] : []),
-    ...kinds.map((kind) => regionKey(kind, `${REGIONS[kind].name}${isEmpty(kind) ? ': empty' : ''}`)),
-  ];
-}
-
-export function plot(layout: Layout<Vector>, frame: Frame, keys = keysOf(layout)): Drawing {
+export function plot(layout: Layout<Vector>, frame: Frame, keys: readonly Key[]): Drawing {
   const { axes, spans, lanes, width, height } = frame;
   const [left, top, right, bottom] = [MARGIN.left, MARGIN.top, width - MARGIN.right, height - MARGIN.bottom];
   const onLine = axes.length === 1;
@@ -185,6 +176,14 @@ export function plot(layout: Layout<Vector>, frame: Frame, keys = keysOf(layout)
     );
   });
 
+  const empty = layout.regions.find(({ kind, corners }) => kind === 'safe-area' && corners.length === 0);
+  const warning =
+    empty &&
+    haloed([right - 10, top + 20], `the safe area of ${clipped(empty.owner ?? '', 14)} is empty`, {
+      fill: RED,
+      'font-weight': 'bold',
+      'text-anchor': 'end',
+    });
   const viewport = { x: left, y: top, width: right - left, height: bottom - top };
   const regions = h('svg', { ...viewport, viewBox: Object.values(viewport).join(' ') }, layout.regions.map(region));
   return withLegend(
@@ -195,6 +194,7 @@ export function plot(layout: Layout<Vector>, frame: Frame, keys = keysOf(layout)
         grid,
         regions,
         markers,
+        warning,
         placeLabels([...labels.values()].reverse(), [left, top, right, bottom], { lines }),
       ],
     },

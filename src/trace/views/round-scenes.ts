@@ -114,7 +114,8 @@ export function roundScenes({ world }: RoundSystem, trace: Trace, execution: Exe
     const holdings = state.values
       .map((value, p) => state.next[p] ?? value)
       .map((v) => (v === null ? undefined : show(v)));
-    const drawn = { points: points?.[step], elements: elements?.[step], holdings };
+    const blamed = step === execution.actions.length ? offendersOf(execution, trace.property) : [];
+    const drawn = { blamed, points: points?.[step], elements: elements?.[step], holdings };
     if (!action || !('process' in action)) return { ...drawn, messages: [], note: action && 'round ends' };
     const actor = action.process;
     const messages = held(state.views[actor]!).map(([from, value]) => ({ from, to: actor, label: show(value) }));

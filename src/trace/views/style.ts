@@ -9,6 +9,7 @@ header { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; }
 h1 { margin: 0 8px 0 0; font-size: 21px; }
 h2 { margin: 0 0 8px; font-size: 11px; letter-spacing: .07em; text-transform: uppercase; color: ${MUTED}; }
 p { margin: 0 0 6px; }
+.point { white-space: nowrap; }
 .chip { padding: 1px 9px; border: 1px solid #d5d9e0; border-radius: 12px; background: #fff; font-size: 13px; }
 .seal { margin-left: auto; color: ${MUTED}; font-size: 12px; }
 .claim { flex-basis: 100%; max-height: 7.5em; overflow: auto; margin: 4px 0 0; padding: 9px 14px; white-space: pre-line;
@@ -82,7 +83,7 @@ g[data-step][aria-current] ~ g { opacity: .3; }
 .scenario.conflict { border-color: ${RED}; }
 .scenario.conflict h2 { color: ${RED}; }
 .scenario.apart { opacity: .35; }
-.scenario th { min-width: 2.5em; padding-left: 6px; }
+.scenario th { width: 3em; min-width: 0; padding-left: 6px; }
 .faulty { color: ${ORANGE}; }
 tr.same { background: #e8f0fa; box-shadow: inset 3px 0 ${BLUE}; }
 .argument { display: grid; grid-template-columns: repeat(auto-fit, minmax(310px, 1fr)); gap: 12px; margin-top: 12px; }

@@ -1,0 +1,53 @@
+// Scenes of a lock-step run, in which all nodes of a graph take each step together.
+import { range } from '../../exact/combinatorics.js';
+import { toJson, type Json } from '../../kernel/data.js';
+import type { System } from '../../kernel/system.js';
+import type { Machine } from '../../protocol/lockstep/machine.js';
+import type { Path } from '../../protocol/lockstep/protocol.js';
+import type { LockstepState, Move } from '../../protocol/lockstep/system.js';
+import { showJson } from '../changes.js';
+import type { Execution } from '../execute.js';
+import type { Message, Scene } from '../scene.js';
+import type { Trace } from '../trace.js';
+
+type LockstepSystem = System<LockstepState, Move> & { readonly machine: Machine };
+
+export const isLockstepSystem = (system: object): system is LockstepSystem =>
+  'machine' in system && 'deliveries' in (system.machine as object);
+
+function delivered(system: LockstepSystem, state: LockstepState, { step, crash = [], messages = [] }: Move): Message[] {
+  const { machine } = system;
+  const { nodes } = step > state.step ? system.next(state, { step: step - 1 }) : state;
+  const wired = machine.steps[step];
+  const arriving = (path: Path): Json | undefined =>
+    messages.find((chosen) => `${chosen.path}` === `${path}`)?.value ??
+    machine.deliveries(wired, path, nodes, { crash })[0];
+  return machine.nodes
+    .filter((v) => !crash.includes(v) && machine.listens(wired, nodes[v], v))
+    .flatMap((v) => wired.incoming[v]!)
+    .flatMap((path) => {
+      const value = arriving(path);
+      return value === undefined
+        ? []
+        : range(path.length - 1).map((hop) => ({ from: path[hop], to: path[hop + 1], label: showJson(value) }));
+    });
+}
+
+export function lockstepScenes(system: LockstepSystem, { faulty }: Trace, execution: Execution): Scene[] {
+  const { machine } = system;
+  const states = execution.states as readonly LockstepState[];
+  return states.map(({ nodes }, at) => {
+    const move = execution.actions[at - 1] as Move | undefined;
+    const isLast = at === states.length - 1;
+    const holdings = nodes.map((node, v) => {
+      if (node === null) return machine.protocol.faults.kind === 'crash' ? 'crashed' : undefined;
+      if (!isLast || faulty.includes(v)) return showJson(toJson(node)).replace(/^\{(.*)\}$/, '$1');
+      return execution.outputs[v] === null ? 'no output' : `outputs ${showJson(execution.outputs[v])}`;
+    });
+    return {
+      holdings,
+      note: move && machine.steps[move.step].step.name,
+      messages: move ? delivered(system, states[at - 1], move) : [],
+    };
+  });
+}

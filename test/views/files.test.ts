@@ -1,0 +1,144 @@
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { XMLValidator } from 'fast-xml-parser';
+import { describe, expect, test } from 'vitest';
+import { rational } from '#built/exact/rational.js';
+import { dot } from '#built/exact/vector.js';
+import { replay } from '#built/index.js';
+import { ticks } from '#built/trace/views/axis.js';
+import { itf } from '#built/trace/views/itf.js';
+import { h } from '#built/trace/views/markup.js';
+import { traceFigure } from '#built/trace/views/page.js';
+import { projectionsOf } from '#built/trace/views/projection.js';
+import { scenesOf } from '#built/trace/views/scenes.js';
+import { helly, ROOT, scratch, scratchFile } from '../support/helly.js';
+import { RUNS } from './runs.js';
+
+const CERTIFICATE = join(ROOT, 'test/views/samples/certificate.json');
+const lastScene = ({ trace, execution }) => scenesOf(trace, execution).at(-1);
+const withRole = ({ markers }, wanted) =>
+  markers.filter(({ role }) => role === wanted).map(({ owner, at }) => `${owner} ${at}`);
+const ofKind = ({ regions }, wanted) =>
+  regions.filter(({ kind }) => kind === wanted).map(({ corners }) => corners.join(' '));
+
+function expectSound(svg) {
+  expect(XMLValidator.validate(svg)).toBe(true);
+  expect(svg).not.toMatch(/NaN|Infinity|undefined|<img|<script/);
+}
+
+describe('scenes', () => {
+  test('a run that breaks validity shows the lie, the safe area and the output', () => {
+    const { points, messages } = lastScene(RUNS.plane());
+    expect([withRole(points, 'lie'), withRole(points, 'offending')]).toEqual([['p4 -1,-1'], ['p0 3/2,3/2']]);
+    expect(ofKind(points, 'safe-area')).toEqual(['0,0 0,3 3,0 3,3']);
+    expect(messages.map(({ from }) => from)).toEqual([0, 1, 3, 4]);
+  });
+
+  test('both sides of a disagreement are blamed, and the safe areas of both are shown', () => {
+    const { points, blamed } = lastScene(RUNS.polytopes());
+    expect(blamed).toEqual([0, 1]);
+    expect(ofKind(points, 'offending')).toEqual([...ofKind(points, 'earlier-area'), ...ofKind(points, 'safe-area')]);
+  });
+
+  test('the first projection keeps an outside point outside', () => {
+    const { points } = lastScene(RUNS.space());
+    const [across] = projectionsOf([points])[0].axes;
+    const heights = (role) => points.markers.filter((m) => m.role === role).map(({ at }) => `${dot(across, at)}`);
+    expect([heights('input'), heights('offending')]).toEqual([['1', '1', '1'], ['0']]);
+  });
+});
+
+describe('figures', () => {
+  test.each(Object.keys(RUNS))('%s is well-formed SVG', (name) => {
+    const { trace, execution } = RUNS[name]();
+    expectSound(traceFigure(trace, execution));
+  });
+
+  test('an empty safe area is named', () => {
+    const { trace, execution } = RUNS.stuck();
+    expect(traceFigure(trace, execution)).toContain('the safe area of p0 is empty');
+  });
+
+  test('ticks are round and exact at any scale', () => {
+    const labels = (low, size) => ticks({ low: rational(low), size: rational(size) }, 4).map(({ label }) => label);
+    expect(labels('-0.3', '0.75')).toEqual(['−0.2', '0', '0.2', '0.4']);
+    expect(labels(0, '3e-400')).toEqual(['0', '1e-400', '2e-400', '3e-400']);
+  });
+
+  test('any text stays text', () => {
+    fc.assert(
+      fc.property(
+        fc.string({ unit: fc.oneof(fc.constantFrom(...'<>&"\'/]'), fc.string({ unit: 'binary', maxLength: 1 })) }),
+        (text) => {
+          expect(h('g', { a: text }, text).source).toMatch(/^<g a="[^<>"]*">[^<>]*<\/g>$/);
+          expect(XMLValidator.validate(h('g', { a: text }, text).source)).toBe(true);
+        },
+      ),
+    );
+  });
+});
+
+describe('ITF', () => {
+  const exported = ({ trace, execution }) => JSON.parse(itf(trace, execution));
+  const int = (x) => ({ '#bigint': `${x}` });
+
+  test('a rational is a record of two, and a missing value is a variant', () => {
+    const { vars, states } = exported(RUNS.line());
+    expect(states[1].next[0]).toEqual({ tag: 'Some', value: [{ num: int(1001), den: int(3) }] });
+    expect(states[1].next[1]).toEqual({ tag: 'None', value: {} });
+    for (const state of states) expect(Object.keys(state)).toEqual(['#meta', ...vars]);
+  });
+
+  test('a lasso lists each state once, and matches the saved sample', () => {
+    const document = exported(RUNS.lasso());
+    expect([document.loop, document.states.map(({ count }) => count)]).toEqual([1, [0, 1, 2].map(int)]);
+    expect(document['#meta'].varTypes).toEqual({
+      count: 'Int',
+      seen: 'Set(Str)',
+      note: '(None({}) | Some(Str))',
+      by: '(Int -> Bool)',
+    });
+    expect(document).toEqual(JSON.parse(readFileSync(join(ROOT, 'test/views/samples/lasso.itf.json'), 'utf8')));
+  });
+});
+
+describe('replay', () => {
+  test('a refuted trace gets no views', async () => {
+    const { model, trace } = RUNS.line();
+    const html = join(scratch, 'refuted.html');
+    const result = await replay(scratchFile('edited.json', { ...trace, steps: [] }), { model, html });
+    expect([result.verdict, existsSync(html)]).toEqual(['refuted', false]);
+  });
+
+  test('a view never overwrites its source, or another view', async () => {
+    const { model, trace } = RUNS.line();
+    const path = scratchFile('kept.json', trace);
+    const link = join(scratch, 'link.json');
+    symlinkSync(path, link);
+    await expect(replay(link, { model, itf: path })).rejects.toThrow(/would overwrite the file that is replayed/);
+    await expect(replay(path, { model, html: `${path}.x`, svg: `${path}.x` })).rejects.toThrow(/the output of --html/);
+    await expect(replay(path, { model, html: scratch })).rejects.toThrow(/needs the name of a file/);
+  });
+
+  test('the command writes the views of a certificate, which has no ITF', () => {
+    const { status, stdout } = helly('replay', CERTIFICATE, '--html', 'out/c.html', '--svg', 'c.svg', '--json');
+    expect([status, JSON.parse(stdout).written]).toEqual([0, ['out/c.html', 'c.svg']]);
+    expectSound(readFileSync(join(scratch, 'c.svg'), 'utf8'));
+    expect(helly('replay', CERTIFICATE, '--itf', 'c.json')).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/needs a trace/),
+    });
+  });
+
+  const curated = join(ROOT, 'counterexamples');
+  test('every curated file can be drawn', async () => {
+    const [html, svg] = ['all.html', 'all.svg'].map((name) => join(scratch, name));
+    const names = existsSync(curated) ? readdirSync(curated).filter((name) => name.endsWith('.json')) : [];
+    for (const path of [CERTIFICATE, ...names.map((name) => join(curated, name))]) {
+      expect((await replay(path, { html, svg })).written, path).toEqual([html, svg]);
+      expect(XMLValidator.validate(readFileSync(svg, 'utf8')), path).toBe(true);
+      expect(readFileSync(html, 'utf8'), path).not.toMatch(/NaN|\[object /);
+    }
+  });
+});
