@@ -26,6 +26,7 @@ test.each([
   ['txt', '"New York" rack#2\n', 'New York>rack#2'],
   ['txt', 'source target\nsource a\na target\n', 'a>target source>a source>target'],
   ['txt', 'u v\n1 2\n', '1>2'],
+  ['csv', 'a;x,b,1\nb,c,2\n', 'a;x>b b>c'],
   ['txt', 'u v\nv w\n', 'u>v v>w'],
   ['csv', 'Links\n\nid,Target,Source,Type\n1,a,"b, c",Directed\n2,a,d,Undirected\n', 'a>d b, c>a d>a'],
   ['csv', '\ufeffvon;nach;Gewicht\r\na;b;0,5\r\n;;\r\n', 'a>b'],
@@ -77,6 +78,7 @@ test.each([
   ['csv', 'a,b\nc,\n', /line 2: the edge "c" lacks one of its ends/],
   ['csv', 'a,b\n"c,d\n', /line 2: a quote is not closed/],
   ['csv', 'source,target\n', /holds no edges/],
+  ['csv', 'target,weight\na,1\n', /line 1: the header names only one end/],
   ['txt', '\n', /is empty/],
   ['txt', [...Array(1001).keys()].map((v) => `${v} ${v + 1}`).join('\n'), /limit of 1000 nodes/],
   ['dot', 'digraph {\na -- b }', /line 2: expected "->" in a digraph/],
@@ -121,6 +123,12 @@ test('self-loops and repeats are dropped with a note', async () => {
   expect(notes).toEqual([
     expect.stringMatching(/1 repeated edge, from "2" to "1"/),
     expect.stringMatching(/1 self-loop, at "0"/),
+  ]);
+});
+
+test('names that look alike get a note', async () => {
+  expect((await read('alike.txt', 'Bern Basel\nBasel BERN\n')).notes).toEqual([
+    expect.stringMatching(/"Bern" and "BERN" look alike/),
   ]);
 });
 

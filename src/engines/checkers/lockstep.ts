@@ -8,11 +8,12 @@ import type { Machine } from '../../protocol/lockstep/machine.js';
 import type { LockstepPart } from '../../protocol/lockstep/model.js';
 import type { Move } from '../../protocol/lockstep/system.js';
 import type { Checker, Task } from '../engine.js';
-import { Exhaustion } from '../lockstep/exhaust.js';
+import { Exhaustion, START_WORK } from '../lockstep/exhaust.js';
 import { play, randomAdversary, randomFaulty, randomInputs, silent, type Adversary } from '../lockstep/runs.js';
 
-/** Work is counted in states. Without `--max-states`, this much fits in Node's default heap. */
-const MOST_WORK = 4_000_000;
+/** Without `--max-states`, the search stops after about this many transitions, which bounds its memory too. */
+const MOST_WORK = 60_000_000;
+const SETUP_WORK = 2000;
 const MOST_RANDOM_RUNS = 1000;
 const MOST_RANDOM_MESSAGES = 5_000_000;
 
@@ -62,8 +63,7 @@ class Search {
 
   async *exhaust(): AsyncGenerator<Finding> {
     const { machine, task } = this;
-    const most =
-      task.budget.options.maxStates === undefined ? MOST_WORK : 2 * Math.max(MOST_WORK, task.budget.options.maxStates);
+    const most = Math.max(MOST_WORK, START_WORK * (task.budget.options.maxStates ?? 0));
     let work = 0;
     const spend = (more: number): void => {
       if ((work += more) > most)
@@ -75,15 +75,15 @@ class Search {
       ? 1
       : range(machine.mostFaulty + 1).reduce((sum, k) => sum + Number(binomial(machine.nodes.length, k)), 0);
     const starts = this.inputChoices(task.faulty ?? []).reduce((count, choices) => count * choices.length, 1);
-    // Paying for the starts in advance stops a hopeless search at once.
-    spend((placements * starts) / 2);
+    // Paying for some of the starts in advance stops a hopeless search at once.
+    spend((placements * starts * START_WORK) / 16);
     for (const faulty of task.faulty ? [task.faulty] : subsetsUpTo(machine.nodes, machine.mostFaulty)) {
       await task.budget.pause();
       if (this.open.size === 0) return;
       if (!machine.allows(faulty)) continue;
+      spend(SETUP_WORK);
       const properties = machine.protocol.properties.filter(({ name }) => this.open.has(name));
-      const found = await new Exhaustion(machine, faulty, task.budget, spend).violations(
-        this.inputChoices(faulty),
+      const found = await new Exhaustion(machine, faulty, this.inputChoices(faulty), task.budget, spend).violations(
         properties,
       );
       for (const [property, run] of found) {

@@ -1,146 +1,164 @@
-// Every run for one set of faulty nodes, a step at a time. Node states are interned, so a global state is a list of
-// integers. Once the turn is fixed, what the adversary does to one receiver is independent of the others, so the
-// successors of a state are the product of each node's distinct outcomes, however many lies lead to each.
+// Every run for one set of faulty nodes, a step at a time. Once the turn is fixed, what the adversary does to one
+// receiver is independent of the others. So the successors of a state are the product of each node's distinct
+// outcomes, however many lies lead to each.
 import { product } from '../../exact/combinatorics.js';
 import type { Budget } from '../../kernel/budget.js';
-import { keyOf, type Json } from '../../kernel/data.js';
+import type { Json } from '../../kernel/data.js';
 import type { Run } from '../../kernel/verdict.js';
-import { distinctInputs, type Machine, type NodeState, type Turn } from '../../protocol/lockstep/machine.js';
+import { distinctInputs, type Machine, type NodeState } from '../../protocol/lockstep/machine.js';
 import type { LockstepProperty } from '../../protocol/lockstep/protocol.js';
 import { exposedPaths, moveOf, type Move } from '../../protocol/lockstep/system.js';
+import { Interner } from '../explore/intern.js';
+import { VectorSet } from '../explore/store.js';
+import { GONE, nodeStates, TurnOutcomes, type Outcomes, type Spend } from './outcomes.js';
 
-interface Entry {
-  readonly ids: readonly number[];
-  /** Of the first run that came here. Properties see only the distinct inputs, so runs that share those can merge. */
-  readonly inputs: readonly Json[];
-  readonly inputsKey: string;
-  readonly parent?: Entry;
-}
-
-/** A node's distinct next states, each with what arrives along its paths to bring it about. */
-interface Outcomes {
-  readonly ids: readonly number[];
-  readonly causes: readonly (readonly (Json | undefined)[])[];
-}
-
-const GONE = 0;
-const PAUSE_EVERY = 1024;
+const PAUSE_EVERY = 4096;
+/** Setting up one initial state, in transitions. */
+export const START_WORK = 100;
 
 export class Exhaustion {
-  private readonly states: NodeState[] = [null];
-  private readonly idOf = new Map([[keyOf(null), GONE]]);
-  private memo = { step: -1, outcomes: new Map<string, Outcomes>() };
+  private readonly n: number;
+  private readonly states = nodeStates();
+  /** Properties see only the distinct inputs, so runs that share those can merge. */
+  private readonly inputSets = new Interner<readonly Json[]>(String);
+  /**
+   * A row holds each node's state, then the distinct inputs, then the number of steps taken. Its parent is attached;
+   * to an initial state, the rank of its inputs.
+   */
+  private readonly rows: VectorSet;
 
-  /** `spend` is told of work before it is done, and may throw to stop it. */
   constructor(
     private readonly machine: Machine,
     private readonly faulty: readonly number[],
+    private readonly inputChoices: readonly (readonly (number | null)[])[],
     private readonly budget: Budget,
-    private readonly spend: (work: number) => void,
-  ) {}
-
-  private intern(state: NodeState): number {
-    const key = keyOf(state);
-    if (!this.idOf.has(key)) this.idOf.set(key, this.states.push(Object.freeze(state)) - 1);
-    return this.idOf.get(key)!;
+    private readonly spend: Spend,
+  ) {
+    this.n = machine.nodes.length;
+    this.rows = new VectorSet(this.n + 2, budget);
   }
 
-  private nodesOf({ ids }: Entry): NodeState[] {
-    return ids.map((id) => this.states[id]);
+  private row(index: number): Int32Array {
+    return this.rows.read(index, new Int32Array(this.n + 2));
   }
 
-  private outcomes(step: number, { ids }: Entry, nodes: readonly NodeState[], turn: Turn): Outcomes[] {
-    const { machine } = this;
-    const wired = machine.steps[step];
-    if (this.memo.step !== step) this.memo = { step, outcomes: new Map() };
-    const turnKey = `${turn.crash}|${turn.said ? keyOf(turn.said) : ''}`;
-    return ids.map((id, v) => {
-      if (turn.crash.includes(v)) return { ids: [GONE], causes: [] };
-      if (!machine.listens(wired, nodes[v], v)) return { ids: [id], causes: [] };
-      const paths = wired.incoming[v]!;
-      let key = `${turnKey}|${v}|${id}`;
-      for (const path of paths)
-        for (let at = 0; at < path.length - 1; at++) key += `,${at === 0 ? ids[path[0]] : Math.sign(ids[path[at]])}`;
-      const known = this.memo.outcomes.get(key);
-      if (known) return known;
-      const deliveries = paths.map((path) => machine.deliveries(wired, path, nodes, turn));
-      this.spend(deliveries.reduce((count, each) => count * each.length, 1) / 4);
-      const found = new Map<number, (Json | undefined)[]>();
-      for (const arrived of product(deliveries)) {
-        const next = this.intern(machine.react(wired, nodes[v], v, arrived));
-        if (!found.has(next)) found.set(next, arrived);
+  private nodesOf(row: Int32Array): NodeState[] {
+    return this.machine.nodes.map((v) => this.states.items[row[v]]);
+  }
+
+  private turnsOf(step: number, spend: Spend): TurnOutcomes[] {
+    const wired = this.machine.steps[step];
+    return Array.from(
+      this.machine.turns(wired, this.faulty),
+      (turn) => new TurnOutcomes(this.machine, wired, turn, this.states, spend),
+    );
+  }
+
+  private async start(): Promise<void> {
+    const { machine, rows, budget } = this;
+    let rank = 0;
+    for (const inputs of product(this.inputChoices)) {
+      this.spend(START_WORK);
+      const ids = inputs.map((input, v) => this.states.id(machine.start(v, input, this.faulty)));
+      rows.add(Int32Array.from([...ids, this.inputSets.id(distinctInputs(inputs)), 0]), 0, rank);
+      if (++rank % PAUSE_EVERY === 0) await budget.pause();
+    }
+    budget.states += rows.size;
+  }
+
+  /** Adds the successors of a row in one turn. */
+  private expand(index: number, row: Int32Array, turn: TurnOutcomes, next: Int32Array): void {
+    const { n, rows, budget } = this;
+    const branching: [number, Outcomes][] = [];
+    let count = 1;
+    for (let v = 0; v < n; v++) {
+      const outcomes = turn.of(v, row);
+      next[v] = outcomes.ids[0];
+      count *= outcomes.ids.length;
+      if (outcomes.ids.length > 1) branching.push([v, outcomes]);
+    }
+    this.spend((count * (n + 3)) / 5);
+    next[n] = row[n];
+    const before = rows.size;
+    for (let pick = 0; pick < count; pick++) {
+      let rest = pick;
+      for (const [v, { ids }] of branching) {
+        next[v] = ids[rest % ids.length];
+        rest = Math.floor(rest / ids.length);
       }
-      const outcomes = { ids: [...found.keys()], causes: [...found.values()] };
-      this.memo.outcomes.set(key, outcomes);
-      return outcomes;
-    });
+      rows.add(next, 0, index);
+    }
+    budget.transitions += count;
+    budget.states += rows.size - before;
   }
 
-  private moveBetween(step: number, from: Entry, to: Entry): Move {
+  /** Takes every step, and gives the first of the rows at the end. */
+  private async run(): Promise<number> {
+    const { n, rows, budget } = this;
+    const [row, next] = [new Int32Array(n + 2), new Int32Array(n + 2)];
+    let [first, paused] = [0, budget.transitions];
+    for (const [step, { incoming }] of this.machine.steps.entries()) {
+      if (incoming.every((paths) => paths === undefined)) continue;
+      const turns = this.turnsOf(step, this.spend);
+      next[n + 1] = step + 1;
+      for (const end = rows.size; first < end; first++) {
+        rows.read(first, row);
+        for (const turn of turns) if (isPossible(turn, row)) this.expand(first, row, turn, next);
+        if (budget.transitions - paused < PAUSE_EVERY) continue;
+        paused = budget.transitions;
+        await budget.pause();
+      }
+    }
+    budget.enforce();
+    return first;
+  }
+
+  private moveBetween(from: Int32Array, to: Int32Array): Move {
     const { machine } = this;
-    const [wired, nodes] = [machine.steps[step], this.nodesOf(from)];
-    for (const turn of machine.turns(wired, nodes, this.faulty)) {
-      const outcomes = this.outcomes(step, from, nodes, turn);
-      const picks = outcomes.map(({ ids }, v) => ids.indexOf(to.ids[v]));
+    const step = to[this.n + 1] - 1;
+    const wired = machine.steps[step];
+    for (const turn of this.turnsOf(step, () => {}).filter((each) => isPossible(each, from))) {
+      const picks = machine.nodes.map((v) => turn.of(v, from).ids.indexOf(to[v]));
       if (picks.includes(-1)) continue;
-      const chosen = exposedPaths(machine, wired, nodes, turn).map((path) => {
+      const chosen = exposedPaths(machine, wired, this.nodesOf(from), turn.turn).map((path) => {
         const v = path.at(-1)!;
-        return [path, outcomes[v].causes[picks[v]][wired.incoming[v]!.indexOf(path)]] as const;
+        return [path, turn.of(v, from).causes[picks[v]][wired.incoming[v]!.indexOf(path)]] as const;
       });
-      return moveOf(step, turn, chosen);
+      return moveOf(step, turn.turn, chosen);
     }
     throw new Error('a state does not follow from its parent');
   }
 
-  private runTo(last: Entry): Run {
-    const steps: Move[] = [];
-    for (let entry = last, step = this.machine.steps.length - 1; entry.parent; entry = entry.parent, step--) {
-      steps.push(this.moveBetween(step, entry.parent, entry));
+  private runTo(last: number): Run {
+    const { rows, n } = this;
+    const steps = this.machine.steps.map((_, step): Move => ({ step }));
+    let index = last;
+    for (; this.row(index)[n + 1] > 0; index = rows.attached(index)) {
+      const move = this.moveBetween(this.row(rows.attached(index)), this.row(index));
+      steps[move.step] = move;
     }
-    return { faulty: this.faulty, inputs: last.inputs, steps: steps.reverse() };
+    const all = product(this.inputChoices);
+    for (let rank = rows.attached(index); rank > 0; rank--) all.next();
+    return { faulty: this.faulty, inputs: all.next().value as Json[], steps };
   }
 
-  /** A run for each of the properties that some run breaks. */
-  async violations(
-    inputChoices: readonly (readonly (number | null)[])[],
-    properties: readonly LockstepProperty[],
-  ): Promise<Map<string, Run>> {
-    const { machine, faulty, budget } = this;
-    let layer = new Map<string, Entry>();
-    const add = (entry: Entry): void => {
-      const key = `${entry.inputsKey}|${entry.ids}`;
-      if (layer.has(key)) return;
-      this.spend(1);
-      budget.states++;
-      layer.set(key, entry);
-    };
-    for (const inputs of product(inputChoices)) {
-      const ids = inputs.map((input, v) => this.intern(machine.start(v, input, faulty)));
-      add({ ids, inputs, inputsKey: `${distinctInputs(inputs)}` });
-      if (budget.states % PAUSE_EVERY === 0) await budget.pause();
-    }
-    for (const [step, wired] of machine.steps.entries()) {
-      const parents = layer;
-      layer = new Map();
-      for (const parent of parents.values()) {
-        const { inputs, inputsKey } = parent;
-        const nodes = this.nodesOf(parent);
-        for (const turn of machine.turns(wired, nodes, faulty)) {
-          for (const ids of product(this.outcomes(step, parent, nodes, turn).map((each) => each.ids))) {
-            this.spend(1 / 8);
-            add({ ids, inputs, inputsKey, parent });
-            if (++budget.transitions % PAUSE_EVERY === 0) await budget.pause();
-          }
-        }
+  /** A run, with a move for every step, for each of the properties that some run breaks. */
+  async violations(properties: readonly LockstepProperty[]): Promise<Map<string, Run>> {
+    await this.start();
+    const found = new Map<string, Run>();
+    for (let index = await this.run(); index < this.rows.size; index++) {
+      const row = this.row(index);
+      const [nodes, inputs] = [this.nodesOf(row), this.inputSets.items[row[this.n]]];
+      for (const property of properties) {
+        if (!found.has(property.name) && !this.machine.holds(property, nodes, this.faulty, inputs))
+          found.set(property.name, this.runTo(index));
       }
     }
-    budget.enforce();
-    const ends = [...layer.values()];
-    return new Map(
-      properties.flatMap((property) => {
-        const bad = ends.find((end) => !machine.holds(property, this.nodesOf(end), faulty, end.inputs));
-        return bad ? [[property.name, this.runTo(bad)]] : [];
-      }),
-    );
+    return found;
   }
+}
+
+/** A node crashes only once. */
+function isPossible({ turn }: TurnOutcomes, row: Int32Array): boolean {
+  return turn.crash.every((v) => row[v] !== GONE);
 }

@@ -16,7 +16,6 @@ export async function play(
   budget: Budget,
 ): Promise<{ run: Run; broken: string[] }> {
   const system = lockstepSystem(machine, setup);
-  const steps: Move[] = [];
   let [state] = system.initial();
   const played: [Move, LockstepState, LockstepState][] = [];
   while (state.step < machine.steps.length) {
@@ -25,9 +24,11 @@ export async function play(
     await budget.pause();
   }
   const broken = system.properties.filter((property) => !property.holds(state)).map(({ name }) => name);
-  for (const [move, before, after] of broken.length > 0 ? played : []) {
-    if (move.crash || move.messages || after === state || !sameData(before.nodes, after.nodes)) steps.push(move);
-  }
+  const steps = (broken.length > 0 ? played : [])
+    .filter(
+      ([move, before, after]) => move.crash || move.messages || after === state || !sameData(before.nodes, after.nodes),
+    )
+    .map(([move]) => move);
   return { run: { faulty: setup.faulty, inputs: setup.inputs, steps }, broken };
 }
 

@@ -1,6 +1,7 @@
 import { product, range, subsetsUpTo } from '../../exact/combinatorics.js';
 import { inNeighbours } from '../../graphs/digraph.js';
 import type { Json } from '../../kernel/data.js';
+import { ModelError } from '../../kernel/errors.js';
 import type { GraphData } from '../../kernel/params.js';
 import { counted } from '../../kernel/words.js';
 import type { LockstepProperty, LockstepProtocol, LockstepStep, Path } from './protocol.js';
@@ -71,7 +72,7 @@ export class Machine {
   }
 
   start(node: number, input: number | null, faulty: readonly number[]): NodeState {
-    return this.isByzantine(node, faulty) ? null : this.protocol.start(input ?? undefined, node);
+    return this.isByzantine(node, faulty) ? null : sealed(this.protocol.start(input ?? undefined, node), '`start`');
   }
 
   /** Whether a node acts on what arrives in this step. */
@@ -79,19 +80,16 @@ export class Machine {
     return state !== null && incoming[node] !== undefined && !this.protocol.halted?.(state);
   }
 
-  /** The first turn is the one in which nothing crashes and nothing is said. */
-  *turns({ step }: Wired, states: readonly NodeState[], faulty: readonly number[]): Generator<Turn> {
+  /** The turns of a step, as if no node had crashed yet. In the first, nothing crashes and nothing is said. */
+  *turns({ step, incoming }: Wired, faulty: readonly number[]): Generator<Turn> {
     const { faults } = this.protocol;
     if ('update' in step) yield { crash: [] };
-    else if (faults.kind === 'crash') {
-      for (const crash of subsetsUpTo(
-        faulty.filter((v) => states[v] !== null),
-        faulty.length,
-      ))
-        yield { crash };
-    } else if (faults.broadcast) {
-      for (const said of product(faulty.map(() => [undefined, ...faults.lies]))) {
-        yield { crash: [], said: new Map(faulty.map((v, at) => [v, said[at]])) };
+    else if (faults.kind === 'crash') for (const crash of subsetsUpTo(faulty, faulty.length)) yield { crash };
+    else if (faults.broadcast) {
+      const heard = incoming.flatMap((paths, v) => (faulty.includes(v) ? [] : (paths ?? []).flat()));
+      const speakers = faulty.filter((v) => heard.includes(v));
+      for (const said of product(speakers.map(() => [undefined, ...faults.lies]))) {
+        yield { crash: [], said: new Map(speakers.map((v, at) => [v, said[at]])) };
       }
     } else yield { crash: [] };
   }
@@ -110,10 +108,10 @@ export class Machine {
 
   /** A listening node's next state, given what arrived along each of its paths. */
   react({ step, incoming }: Wired, state: NodeState, node: number, arrived: readonly (Json | undefined)[]): NodeState {
-    if ('update' in step) return step.update(state, node);
+    if ('update' in step) return sealed(step.update(state, node), step.name);
     const values = arrived.filter((value) => value !== undefined);
     const senders = incoming[node]!.filter((_, at) => arrived[at] !== undefined).map(([sender]) => sender);
-    return step.receive(state, values, { node, senders, missing: arrived.length - values.length });
+    return sealed(step.receive(state, values, { node, senders, missing: arrived.length - values.length }), step.name);
   }
 
   holds(
@@ -129,3 +127,9 @@ export class Machine {
 
 export const distinctInputs = (inputs: readonly Json[]): Json[] =>
   [...new Set(inputs.filter((input) => input !== null))].sort();
+
+/** A state that is missing would pass for a crash, and one that is edited in place would change other runs. */
+function sealed(state: NodeState, where: string): NodeState {
+  if (state === null || state === undefined) throw new ModelError(`${where} gives a node no state.`);
+  return Object.freeze(state);
+}

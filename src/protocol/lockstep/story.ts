@@ -20,7 +20,7 @@ function changed(before: NodeState, after: NodeState): string {
 function grouped(entries: readonly (readonly [string, string])[]): [string, string][] {
   const groups = new Map<string, string[]>();
   for (const [name, text] of entries) groups.set(text, [...(groups.get(text) ?? []), name]);
-  return [...groups].map(([text, names]) => [listed(names), text]);
+  return [...groups].map(([text, names]) => [`${names.length > 1 ? 'nodes' : 'node'} ${listed(names)}`, text]);
 }
 
 export function describeMove(
@@ -37,12 +37,12 @@ export function describeMove(
     after[v] === null || sameData(before[v], after[v]) ? [] : [[name, changed(before[v], after[v])] as const],
   );
   return [
-    steps[step].step.name,
+    steps[step].step.name + (step === steps.length - 1 ? ', the last step' : ''),
     ...crash.map(
-      (v) => `${names[v]} crashes${messages.some(({ path }) => path.includes(v)) ? '' : ', and reaches nobody'}`,
+      (v) => `node ${names[v]} crashes${messages.some(({ path }) => path.includes(v)) ? '' : ', and reaches nobody'}`,
     ),
     ...messages.map(({ path, value }) => `${path.map((v) => names[v]).join(' → ')} delivers ${shown(value)}`),
-    ...grouped(changes).map(([who, what]) => `at ${who}: ${what}`),
+    ...grouped(changes).map(([who, what]) => `${who}: ${what}`),
   ].join('\n');
 }
 

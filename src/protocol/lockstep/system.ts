@@ -108,7 +108,8 @@ export function lockstepSystem(machine: Machine, { faulty, inputs }: Setup): Sys
       if (isOver(state)) return;
       const { step, nodes } = state;
       const wired = machine.steps[step];
-      for (const turn of machine.turns(wired, nodes, faulty)) {
+      for (const turn of machine.turns(wired, faulty)) {
+        if (turn.crash.some((v) => nodes[v] === null)) continue;
         const paths = exposedPaths(machine, wired, nodes, turn);
         for (const values of product(paths.map((path) => machine.deliveries(wired, path, nodes, turn)))) {
           yield moveOf(

@@ -1,0 +1,79 @@
+import { product } from '../../exact/combinatorics.js';
+import { keyOf, type Json } from '../../kernel/data.js';
+import type { Machine, NodeState, Turn, Wired } from '../../protocol/lockstep/machine.js';
+import { Interner } from '../explore/intern.js';
+
+/** Is told of work before it is done, and may throw to stop it. The unit is about one transition. */
+export type Spend = (work: number) => void;
+
+/** Running a node's code and interning the result, in transitions. */
+const REACTION_WORK = 30;
+/** A branch of a memo is quick, but it takes room on the heap. */
+const BRANCH_WORK = 10;
+
+/** The number of `null`, the state of a node that has crashed or is Byzantine. */
+export const GONE = 0;
+
+export function nodeStates(): Interner<NodeState> {
+  const states = new Interner<NodeState>(keyOf);
+  states.id(null);
+  return states;
+}
+
+/** A node's distinct next states, each with what arrives along its paths to bring it about. */
+export interface Outcomes {
+  readonly ids: readonly number[];
+  readonly causes: readonly (readonly (Json | undefined)[])[];
+}
+
+/** A tree that branches on the state of one node at each level. */
+interface Memo {
+  readonly below: Memo[];
+  outcomes?: Outcomes;
+}
+
+/** What can become of each node in one turn of one step. A node's code runs once for each situation that it can see. */
+export class TurnOutcomes {
+  private readonly memos: Memo[];
+  /** For each node, itself and those on the paths into it. */
+  private readonly seen: number[][];
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly wired: Wired,
+    readonly turn: Turn,
+    private readonly states: Interner<NodeState>,
+    private readonly spend: Spend,
+  ) {
+    spend(REACTION_WORK * machine.nodes.length);
+    this.memos = machine.nodes.map(() => ({ below: [] }));
+    this.seen = machine.nodes.map((v) => [...new Set([v, ...(wired.incoming[v] ?? []).flat()])]);
+  }
+
+  /** `ids` starts with the number of each node's state. */
+  of(v: number, ids: Int32Array): Outcomes {
+    let memo = this.memos[v];
+    for (const u of ids[v] === GONE ? [v] : this.seen[v]) memo = memo.below[ids[u]] ??= this.branch();
+    return (memo.outcomes ??= this.compute(v, ids));
+  }
+
+  private branch(): Memo {
+    this.spend(BRANCH_WORK);
+    return { below: [] };
+  }
+
+  private compute(v: number, ids: Int32Array): Outcomes {
+    const { machine, wired, turn, states } = this;
+    const nodes = machine.nodes.map((u) => states.items[ids[u]]);
+    if (turn.crash.includes(v)) return { ids: [GONE], causes: [] };
+    if (!machine.listens(wired, nodes[v], v)) return { ids: [ids[v]], causes: [] };
+    const deliveries = wired.incoming[v]!.map((path) => machine.deliveries(wired, path, nodes, turn));
+    this.spend(deliveries.reduce((work, each) => work * each.length, REACTION_WORK));
+    const found = new Map<number, (Json | undefined)[]>();
+    for (const arrived of product(deliveries)) {
+      const next = states.id(machine.react(wired, nodes[v], v, arrived));
+      if (!found.has(next)) found.set(next, arrived);
+    }
+    return { ids: [...found.keys()], causes: [...found.values()] };
+  }
+}
