@@ -34,11 +34,11 @@ test.each([
 });
 
 test.each([
-  ['min-max', 'p <= 2 * f + 2', 'p <= 1', { graph: 'complete:3' }, 'agreement'],
+  ['min-max', 'p <= 2 * f + 2', 'p <= 2 * f', { graph: 'clique-sinks:2,1' }, 'agreement'],
   ['min-max', "p % 2 === 0 ? 'min' : 'max'", "'max'", { graph: 'clique-sinks:2,1' }, 'agreement'],
   ['multi-valued-crash', 'node.w === l', 'node.w >= l', {}, 'validity'],
   ['directed-byzantine', 'paths: fans(P, D, F, f + 1)', 'paths: fans(P, D, F, f)', {}, 'validity'],
-  ['directed-byzantine', 'common([node.t, ...values], missing)', 'node.t', { graph: 'complete:4' }, 'agreement'],
+  ['directed-byzantine', 'common(values, missing) ?? node.v', 'values[0] ?? node.v', {}, 'validity'],
   ['cpa', 'senders, f + 1)', 'senders, f)', {}, 'validity'],
   ['cpa-unknown-f', 'output: x ?? output', 'output: output ?? x', {}, 'validity'],
 ])('%s with %s changed to %s is caught', async (model, before, after, options, property) => {
