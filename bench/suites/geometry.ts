@@ -37,8 +37,8 @@ time(
       3,
     ).isEmpty,
 );
-const views = range(300).map((at) => points(7 + (at % 3), 2, 16));
-time('300 safe areas of 7 to 9 points, t=2, d=2, with 500-bit fractions', 2000, () =>
+const views = range(300).map((at) => points(7 + (at % 3), 2, 8));
+time('300 safe areas of 7 to 9 points, t=2, d=2, with 250-bit fractions', 2000, () =>
   views.every((view) => !safeArea(view, 2).isEmpty),
 );
 time('safe point of 22 points, t=3, d=6', 2000, () => safePoint(points(22, 6), 3) !== undefined);

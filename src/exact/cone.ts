@@ -27,7 +27,8 @@ export function generators(constraints: readonly Row[], size: number): { lines: 
     // In the plane the two boundaries give the crossing directly, and it stays small without a gcd.
     const row = cross(constraint, used[shared.toString(2).length - 1]);
     const at = row.findIndex((x) => x !== 0n);
-    return row[at] > 0n === above * outside[at] > below * inside[at] ? row : negated(row);
+    const positive = (inside[at] >= 0n && outside[at] >= 0n) || above * outside[at] > below * inside[at];
+    return row[at] > 0n === positive ? row : negated(row);
   }
 
   for (const constraint of constraints) {

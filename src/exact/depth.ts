@@ -1,6 +1,6 @@
 // A point is in the safe area exactly when it lies in every closed half-space that leaves out at most t of the points.
-import { range } from './combinatorics.js';
-import { inner, negated, restrict, wholeSpace, type Row, type Subspace } from './integers.js';
+import { combinations, range } from './combinatorics.js';
+import { cross, inner, negated, restrict, wholeSpace, type Row, type Subspace } from './integers.js';
 import { Simplex } from './simplex.js';
 
 /** Distinct points that span their space, and how often each occurs. */
@@ -40,7 +40,8 @@ export function depthHalfSpaces({ rows, counts }: Cloud, t: number): Row[] {
     }
   }
 
-  extend(wholeSpace(rows[0].length), []);
+  if (rows[0].length !== 3) extend(wholeSpace(rows[0].length), []);
+  else for (const [a, b] of combinations(range(rows.length), 2)) classify(cross(rows[a], rows[b]), [a, b]);
   return [...found.values()].sort((a, b) => b.out - a.out).map(({ row }) => row);
 }
 
