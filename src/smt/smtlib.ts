@@ -16,7 +16,7 @@ function literal(value: Rational | boolean): string {
 }
 
 /** Prints a query. A name may come from a user's file, so only its plain characters reach the symbol. */
-export function toSmtLib(assertions: readonly Term[]): Script {
+export function toSmtLib(assertions: readonly Term[], maximize?: Term): Script {
   const symbols = new Map<string, string>();
   const declarations: string[] = [];
   const declare = (variable: Variable): string => {
@@ -34,6 +34,7 @@ export function toSmtLib(assertions: readonly Term[]): Script {
     return `(${term.symbol} ${term.args.map(print).join(' ')})`;
   };
   const body = assertions.map((assertion) => `(assert ${print(assertion)})`);
+  if (maximize) body.push(`(maximize ${print(maximize)})`);
   return { text: [...declarations, ...body, '(check-sat)', ''].join('\n'), symbols };
 }
 

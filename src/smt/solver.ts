@@ -11,6 +11,8 @@ export interface Query {
   /** A few words on what is asked. It names the file under `--dump-smt`. */
   readonly label: string;
   readonly assertions: readonly Term[];
+  /** Prefer an assignment in which this is large. Only a hint: it does not change `sat` or `unsat`. */
+  readonly maximize?: Term;
   /** A deadline for this query alone, after which the answer is `unknown`. */
   readonly seconds?: number;
 }
@@ -59,7 +61,7 @@ function interpret(reply: string, symbols: ReadonlyMap<string, string>): Answer 
 
 /** Asks Z3, starting it on first use. Throws `OutOfBudget` if the command's budget runs out meanwhile. */
 export async function solve(query: Query, budget: Budget): Promise<Answer> {
-  const { text, symbols } = toSmtLib(query.assertions);
+  const { text, symbols } = toSmtLib(query.assertions, query.maximize);
   const serial = ++budget.solverQueries;
   let answer: Answer | undefined;
   try {

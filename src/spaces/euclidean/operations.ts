@@ -20,6 +20,7 @@ import {
   sum,
   times,
   type Term,
+  type Variable,
 } from '../../smt/term.js';
 import type { Chooser } from '../choice.js';
 import { cachedSafeArea } from './safe-areas.js';
@@ -28,8 +29,8 @@ import type { Node, OperationName, Value } from './term.js';
 
 /** The interval that a value covers when projected on a direction. For a point, `lo` and `hi` are one term. */
 export interface Shadow {
-  readonly lo: Term;
-  readonly hi: Term;
+  readonly lo: Variable;
+  readonly hi: Variable;
 }
 
 /** How the shadows are cast. */

@@ -28,6 +28,10 @@ export class Shadows {
     return shadow;
   }
 
+  has(node: Node): boolean {
+    return this.shadows.has(node);
+  }
+
   /** Adds the facts that tie a node to its arguments, and so on down through the nodes that `opens` accepts. */
   describe(node: Node, opens: (node: Node) => boolean = () => true): Shadow {
     const self = this.of(node);

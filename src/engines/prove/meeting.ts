@@ -1,0 +1,22 @@
+import { combinations } from '../../exact/combinatorics.js';
+import type { Node } from '../../spaces/euclidean/term.js';
+import type { Lemmas } from './lemmas.js';
+
+/** The size of the intersection of two multisets of nodes. */
+export function sharedCount(a: readonly Node[], b: readonly Node[]): number {
+  const left = [...b];
+  return a.filter((node) => left.includes(node) && left.splice(left.indexOf(node), 1)).length;
+}
+
+/** The Helly number of the space that a region lies in. */
+export const hellyNumberOf = ({ dim }: Node, collinear = false): number => (collinear ? 2 : dim + 1);
+
+/** The pairs of safe areas that must meet whenever neither is empty. */
+export async function meetingPairs(lemmas: Lemmas, nodes: readonly Node[], collinear?: boolean): Promise<Node[][]> {
+  const pairs: Node[][] = [];
+  for (const [a, b] of combinations(nodes.filter(({ op }) => op === 'safe'), 2)) {
+    const shared = sharedCount(a.args, b.args);
+    if (shared > 0 && (await lemmas.hullsMeet(shared, hellyNumberOf(a, collinear), a.k, b.k))) pairs.push([a, b]);
+  }
+  return pairs;
+}

@@ -1,0 +1,20 @@
+import { match } from 'ts-pattern';
+import type { Vector } from '../../exact/vector.js';
+import type { Goal } from '../../protocol/rounds/goal.js';
+import { proveBoxValidity, proveNearValidity, proveOptimality, proveTermination, proveValidity } from './hull-proofs.js';
+import type { Attempt, Prover } from './prover.js';
+import { proveAgreement, proveContraction, proveEstimate, proveWeakOptimality } from './spread-proofs.js';
+
+/** Tries to prove a property for all real values. Only agreement within a given ε depends on the `inputs`. */
+export const prove = (prover: Prover, goal: Goal, inputs?: readonly Vector[]): Promise<Attempt> =>
+  match(goal)
+    .with({ kind: 'validity' }, () => proveValidity(prover))
+    .with({ kind: 'box-validity' }, () => proveBoxValidity(prover))
+    .with({ kind: 'near-validity' }, () => proveNearValidity(prover))
+    .with({ kind: 'termination' }, () => proveTermination(prover))
+    .with({ kind: 'agreement' }, () => proveAgreement(prover, inputs))
+    .with({ kind: 'contraction' }, (it) => proveContraction(prover, it))
+    .with({ kind: 'estimate' }, () => proveEstimate(prover))
+    .with({ kind: 'optimality' }, (it) => proveOptimality(prover, it))
+    .with({ kind: 'weak-optimality' }, (it) => proveWeakOptimality(prover, it))
+    .exhaustive();

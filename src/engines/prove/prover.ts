@@ -1,0 +1,89 @@
+import { range } from '../../exact/combinatorics.js';
+import { Factor } from '../../exact/factor.js';
+import { Rational } from '../../exact/rational.js';
+import type { Vector } from '../../exact/vector.js';
+import type { Node } from '../../spaces/euclidean/term.js';
+import { Confinement, type Lighting } from './confinement.js';
+import { gapOf, type Gap } from './gap.js';
+import { Lemmas } from './lemmas.js';
+import { stagesOf, type Case, type Instance, type Stage, type Stages } from './stage.js';
+
+/** Where a proof failed, with values that may make a real counterexample of it. */
+export interface Lead {
+  readonly stage: Stage;
+  readonly case: Case;
+  valueOf(token: number): Vector;
+}
+
+export type Attempt =
+  /** `argument` says in plain words what was shown. */
+  | { readonly proved: true; readonly argument: string }
+  /** `obstacle` says what stood in the way. That is a hint, and refutes nothing. */
+  | { readonly proved: false; readonly obstacle: string; readonly lead?: () => Promise<Lead | undefined> };
+
+export const proved = (argument: string): Attempt => ({ proved: true, argument });
+
+export const failed = (obstacle: string, lead?: () => Promise<Lead | undefined>): Attempt => ({ proved: false, obstacle, lead });
+
+/** What the proofs of one instance share: its cases, and the lemmas so far. */
+export class Prover {
+  readonly lemmas: Lemmas;
+  private readonly confinements = new Map<string, Confinement>();
+  private readonly gaps = new Map<Stage, Map<string, Gap>>();
+
+  private constructor(
+    readonly instance: Instance,
+    readonly stages: Stages,
+  ) {
+    this.lemmas = new Lemmas(instance.budget);
+  }
+
+  /** Throws `Unprovable` for a model that the prover cannot follow. */
+  static async of(instance: Instance): Promise<Prover> {
+    return new Prover(instance, await stagesOf(instance));
+  }
+
+  /** An axis, or `undefined` for any direction. A line has only one direction, up to sign. */
+  light(stage: Stage, axis?: number): Lighting {
+    return stage.sort === 'region' ? {} : { axis: this.instance.params.d === 1 ? 0 : axis };
+  }
+
+  confinement(light: Lighting): Confinement {
+    const key = JSON.stringify(light);
+    if (!this.confinements.has(key)) this.confinements.set(key, new Confinement(this.lemmas, light));
+    return this.confinements.get(key)!;
+  }
+
+  /** A case in which the round's result may leave the hull of the trusted values, along this axis or along any direction. */
+  async escape(stage: Stage, axis?: number): Promise<Case | undefined> {
+    const confinement = this.confinement(this.light(stage, axis));
+    return this.firstFailing(stage, (result, it) => confinement.holds(result, it.trusts));
+  }
+
+  /** The first single turn with a result that fails a test. */
+  async firstFailing(stage: Stage, test: (result: Node, it: Case) => Promise<boolean>): Promise<Case | undefined> {
+    for (const it of await stage.cases(1)) {
+      const [{ result }] = it.plays;
+      if (result && !(await test(result, it))) return it;
+    }
+    return undefined;
+  }
+
+  /** A bound on how a round changes the spread. The search for a better one stops once it is at most `enough`, or below 1. */
+  async gap(stage: Stage, lighting: Lighting, enough: Factor | 'below 1'): Promise<Gap> {
+    const light = stage.sort === 'region' ? { support: true } : lighting;
+    const known = this.gaps.get(stage) ?? new Map<string, Gap>();
+    const key = `${JSON.stringify(light)} ${enough}`;
+    const suffices = (factor: Factor): boolean => (enough === 'below 1' ? factor.lt(Factor.ONE) : factor.le(enough));
+    if (!known.has(key)) known.set(key, await gapOf(stage, this.lemmas, this.confinement(light), suffices));
+    this.gaps.set(stage, known);
+    return known.get(key)!;
+  }
+
+  /** The worst case of a round among values on one line. There the descriptions are exact, so it is a real run. */
+  async worstOnLine(stage: Stage, axis = 0): Promise<Lead | undefined> {
+    const { d } = this.instance.params;
+    const { example } = await this.gap(stage, { axis, ...(d > 1 && { collinear: true }), asRun: true }, Factor.ZERO);
+    return example && { stage, case: example.case, valueOf: (token) => range(d).map((at) => (at === axis ? example.valueOf(token) : Rational.ZERO)) };
+  }
+}

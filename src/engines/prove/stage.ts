@@ -1,0 +1,157 @@
+import { range } from '../../exact/combinatorics.js';
+import type { Budget } from '../../kernel/budget.js';
+import type { Params } from '../../kernel/params.js';
+import { faultyCompute, obeys, updateOf, type Round, type RoundProtocol } from '../../protocol/rounds/protocol.js';
+import { present } from '../../protocol/rounds/state.js';
+import { nodesBelow, type Node, type Sort } from '../../spaces/euclidean/term.js';
+import { layouts, type Layout, type Viewpoint } from './layouts.js';
+import { templateOf, Unprovable, type Template } from './template.js';
+import { Terms } from './terms.js';
+
+/** One process's turn, on opaque values. */
+export interface Play extends Viewpoint {
+  readonly isFaulty: boolean;
+  /** The leaves of its view. */
+  readonly view: readonly Node[];
+  /** The leaf of its own value, if the result may depend on it. */
+  readonly own?: Node;
+  readonly result?: Node;
+  readonly stuck?: string;
+}
+
+/** One or two turns that can happen in the same round. */
+export interface Case {
+  readonly faulty: readonly number[];
+  readonly plays: readonly Play[];
+  /** Whether a leaf is one of the values whose hull and spread the round is measured against. */
+  trusts(leaf: Node): boolean;
+}
+
+export interface Instance {
+  readonly params: Params;
+  readonly protocol: RoundProtocol;
+  /** The numbers of faulty processes to cover. */
+  readonly faults: readonly number[];
+  readonly budget: Budget;
+}
+
+/** One round of the protocol, unfolded into the finitely many cases that the prover must settle. */
+export class Stage {
+  readonly round: Round;
+  private readonly terms = new Terms();
+  private readonly templates = new Map<string, Template & { readonly personal: boolean }>();
+  private readonly known = new Map<number, Case[]>();
+
+  constructor(
+    private readonly instance: Instance,
+    readonly phase: number,
+    readonly at: number,
+    /** Whether points or polytopes are sent. */
+    readonly sort: Sort,
+    /** Whether the values of faulty processes are as good as honest ones. */
+    private readonly trustsFaulty: boolean,
+  ) {
+    this.round = instance.protocol.phases[phase].rounds[at];
+    if (this.round.contract.forbids) throw new Unprovable(`${this.round.contract.name} is not given by guarantees`);
+  }
+
+  /** Every case with this many turns, once for each shape. */
+  async cases(viewers: 1 | 2): Promise<Case[]> {
+    if (!this.known.has(viewers)) this.known.set(viewers, await this.unfold(viewers));
+    return this.known.get(viewers)!;
+  }
+
+  private async unfold(viewers: 1 | 2): Promise<Case[]> {
+    const { params, protocol, budget } = this.instance;
+    const crowd = {
+      n: params.n,
+      rules: this.round.contract.guarantees(params),
+      obedient: obeys(protocol, this.round),
+      faultyCompute: faultyCompute(protocol, this.phase, this.at),
+    };
+    const cases = new Map<string, Case>();
+    for (const faults of this.instance.faults) {
+      for (const layout of layouts({ ...crowd, faults }, viewers)) {
+        budget.transitions++;
+        const shape = this.shapeOf(layout);
+        if (!cases.has(shape)) {
+          budget.states++;
+          cases.set(shape, {
+            faulty: layout.faulty,
+            plays: layout.views.map((view, at) => this.play(layout, view, at)),
+            trusts: ({ k }) => this.trusts(layout, k),
+          });
+        }
+        await budget.pause();
+      }
+    }
+    return [...cases.values()];
+  }
+
+  private trusts({ faulty }: Layout, token: number): boolean {
+    return token < this.instance.params.n && (this.trustsFaulty || !faulty.includes(token));
+  }
+
+  /** A text that two layouts share only if they give the same expressions, up to a renaming of leaves of equal trust. */
+  private shapeOf(layout: Layout): string {
+    const { views, faulty } = layout;
+    const roleOf = (q: number): string => `${this.trusts(layout, q)}${views.map(({ heard }) => (heard[q] === null ? '-' : heard[q] === q ? 'v' : 'f'))}`;
+    const owners = views.map((view) => {
+      const isFaulty = faulty.includes(view.process);
+      return `${isFaulty} ${this.template(view, isFaulty).personal ? roleOf(view.process) : ''} ${view.heard[view.process] === null}`;
+    });
+    return `${owners} ${range(this.instance.params.n).map(roleOf).sort()}`;
+  }
+
+  private template({ process, heard }: Viewpoint, isFaulty: boolean): Template & { readonly personal: boolean } {
+    const size = present(heard).length;
+    const others = heard[process] === null ? size : size - 1;
+    const key = `${size} ${others} ${isFaulty && this.round.tolerated !== undefined}`;
+    if (!this.templates.has(key)) {
+      const template = templateOf(updateOf(this.round, isFaulty), { sort: this.sort, dim: this.instance.params.d, size, others });
+      const personal = nodesBelow(template.result ? [template.result] : []).some(({ op, k }) => op === 'leaf' && k >= size);
+      this.templates.set(key, { ...template, personal });
+    }
+    return this.templates.get(key)!;
+  }
+
+  private play({ faulty }: Layout, viewpoint: Viewpoint, at: number): Play {
+    const { process, heard } = viewpoint;
+    const leafOf = (token: number): Node => this.terms.leaf(this.sort, this.instance.params.d, token);
+    const isFaulty = faulty.includes(process);
+    const { result, stuck, personal } = this.template(viewpoint, isFaulty);
+    const view = present(heard).map(leafOf);
+    const own = leafOf(heard[process] ?? process);
+    const slots = [...view, ...present(heard.with(process, null)).map(leafOf), own];
+    return { ...viewpoint, isFaulty, view, own: personal ? own : undefined, stuck, result: result && this.terms.instantiate(result, ({ k }) => slots[k], `${at}`) };
+  }
+}
+
+/** The sort of the values that a stage computes, unless it never computes one. */
+async function resultSort(stage: Stage): Promise<Sort | undefined> {
+  const sorts = new Set((await stage.cases(1)).flatMap(({ plays: [{ result }] }) => result?.sort ?? []));
+  if (sorts.size > 1) throw new Unprovable('a round gives sometimes a point and sometimes a polytope');
+  return [...sorts][0];
+}
+
+export interface Stages {
+  /** Each round, measured against all the values that processes computed or that count as valid inputs. */
+  readonly steady: readonly Stage[];
+  /** The same, except that the first round is measured against the valid inputs alone. */
+  readonly fromInputs: readonly Stage[];
+}
+
+export async function stagesOf(instance: Instance): Promise<Stages> {
+  const { protocol } = instance;
+  const steady: Stage[] = [];
+  let sort: Sort = 'point';
+  for (const [phase, { rounds, times }] of protocol.phases.entries()) {
+    const entry: Sort = sort;
+    for (const [at, round] of rounds.entries()) {
+      steady.push(new Stage(instance, phase, at, sort, obeys(protocol, round)));
+      sort = (await resultSort(steady.at(-1)!)) ?? sort;
+    }
+    if (times > 1 && sort !== entry) throw new Unprovable(`a repeated phase turns a ${entry} into a ${sort}`);
+  }
+  return { steady, fromInputs: protocol.faults === 'wrong-input' ? steady.with(0, new Stage(instance, 0, 0, 'point', false)) : steady };
+}
