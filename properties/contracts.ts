@@ -140,3 +140,47 @@ export const byzantineStableVector: Contract = {
   ],
   unmet: reliableBroadcast.unmet,
 };
+
+/** The first n-f values that a process accepts, which it reports in the witness technique. */
+export const witnessReport: Contract = {
+  ...reliableBroadcast,
+  name: "a witness's report",
+  guarantees: ({ n, f }) => ({ size: n - f, maxSize: n - f, consistent: true }),
+};
+
+/** The reports of a process's n-f or more witnesses. Reports are reliably broadcast, as in Mendes and Herlihy's Algorithm 4. */
+export const witnessReports: Contract = { ...reliableBroadcast, name: "the witnesses' reports" };
+
+/** The witness technique, where a value counts only with the reports behind it. So a faulty process's view overlaps the others too. */
+export const verifiedOverlap: Contract = {
+  ...witnessOverlap,
+  assumes: (params) => [
+    ...witnessOverlap.assumes(params),
+    {
+      name: 'verified votes',
+      statement: 'a vote is accepted only if it follows from a view that shares n-f values with every other such view',
+      source: 'Dotan, Stern and Zohar 2022, Algorithm 5 and Lemma 3.8',
+    },
+  ],
+};
+
+/** Everyone reliably broadcasts, and waits for n-ts values and for as long as a broadcast takes under synchrony. */
+export const timedBroadcast: Contract = {
+  name: 'timed reliable broadcast',
+  guarantees: ({ n, ts, network }) => ({ size: n - ts, consistent: true, allHonest: network === 'sync' }),
+  assumes: (params) => [bracha(params)],
+  unmet: overlapBroadcast.unmet,
+};
+
+export const doubleWitness: Contract = {
+  ...overlapBroadcast,
+  name: 'double witnesses',
+  assumes: (params) => [
+    bracha(params),
+    {
+      name: 'double witnesses',
+      statement: 'any two parties share n-ts witnesses, and under synchrony every honest party is a witness',
+      source: 'Ghinea, Liu-Zhang and Wattenhofer 2023, Lemmas 6.13, 6.14 and 6.17',
+    },
+  ],
+};

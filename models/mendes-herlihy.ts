@@ -1,0 +1,31 @@
+// Multidimensional approximate agreement, one coordinate after another. Mendes and Herlihy 2013, Algorithms 5 and 6.
+import { agreement, contraction, estimate, range, repeat, round, roundsModel, sqrt, termination, validity, witnessOverlap, witnessReport, witnessReports } from 'helly-check';
+
+export default roundsModel({
+  name: 'mendes-herlihy',
+  summary: 'approximate agreement under asynchrony, halving one coordinate at a time',
+  source: 'Mendes and Herlihy 2013, Algorithms 5 and 6',
+  resilience: 'n > (d+2) f',
+  variants: { 'as-printed': "R has no floor, and a halt message counts if its round r' >= r" },
+  defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
+
+  protocol: ({ f: t, d: m, variant }, space) => ({
+    phases: [
+      // Algorithm 6, line 3: each witness's report W' stands for the barycenter of its safe area.
+      round({ name: 'its report', contract: witnessReport, update: (W) => space.barycenter(space.safeArea(W, t)) }),
+      // Lines 4 and 5: U holds those barycenters.
+      round({
+        name: 'CalculateRounds',
+        contract: witnessReports,
+        verified: true,
+        update: (U) => space.barycenter(space.safeArea(U, t)),
+        estimate: { spread: 'coordinates', times: sqrt(m), rate: '1/2', atLeast: variant ? undefined : 1 },
+      }),
+      // Algorithm 5, lines 6 to 9.
+      ...range(m).map((d) =>
+        repeat(round({ name: `coordinate ${d}`, contract: witnessOverlap, update: (V) => space.midpointAlong(space.safeArea(V, t), d) }), { along: d }),
+      ),
+    ],
+    properties: [validity, agreement, termination, contraction('1/2'), estimate],
+  }),
+});

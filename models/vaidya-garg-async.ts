@@ -1,0 +1,34 @@
+// Approximate Byzantine vector consensus in an asynchronous system. Vaidya and Garg 2013, §3.2 and Appendix F.
+import { agreement, binomial, combinations, contraction, rational, repeat, round, roundsModel, termination, validity, witnessOverlap, witnessReport, witnessReports, type Point } from 'helly-check';
+
+export default roundsModel({
+  name: 'vaidya-garg-async',
+  summary: 'approximate vector consensus under asynchrony, by averaging points of many safe areas',
+  source: 'Vaidya and Garg 2013, §3.2',
+  resilience: 'n > (d+2) f',
+  variants: { 'witness-subsets': 'only the subsets that witnesses reported (Appendix F)' },
+  defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
+
+  protocol({ n, f, variant }, space) {
+    const pointOfΓ = (C: readonly Point[]): Point => space.somePointOf(space.safeArea(C, f));
+
+    const allSubsets = round({
+      // 1. Obtain B, which shares n-f tuples with every other honest B.
+      contract: witnessOverlap,
+      // 2. Z has a point of Γ(C) for each C ⊆ B of size n-f. The new state is its mean.
+      update: (B) => space.mean([...combinations(B, n - f)].map(pointOfΓ)),
+    });
+
+    // Whoever accepts a report works out its point of Γ, so that point is the report's verified value.
+    const witnessSubsets = [
+      round({ name: 'its report', contract: witnessReport, update: pointOfΓ }),
+      round({ name: "its witnesses' reports", contract: witnessReports, verified: true, update: (Z) => space.mean(Z) }),
+    ];
+
+    const γ = rational(1, BigInt(n) * (variant ? BigInt(n) : binomial(n, n - f)));
+    return {
+      phases: [repeat(variant ? witnessSubsets : allSubsets)],
+      properties: [validity, agreement, termination, contraction(rational(1).sub(γ), 'coordinates')],
+    };
+  },
+});
