@@ -1,7 +1,6 @@
-import { checkerFor, type EngineName, type Reduction, type Task } from '../engines/engine.js';
+import { checkerFor, type Task } from '../engines/engine.js';
 import { DEFAULT_OUT } from '../files/save.js';
-import { Budget, type BudgetOptions, type Stats } from '../kernel/budget.js';
-import type { Json } from '../kernel/data.js';
+import { Budget, type Stats } from '../kernel/budget.js';
 import { OutOfBudget, UsageError } from '../kernel/errors.js';
 import type { Model, Part } from '../kernel/model.js';
 import type { Params } from '../kernel/params.js';
@@ -9,36 +8,19 @@ import { weakest, type Assumption, type Finding, type Verdict } from '../kernel/
 import { listed } from '../kernel/words.js';
 import { saveTrace } from '../trace/trace.js';
 import { loadModel } from './catalogue.js';
-import {
-  readParams,
-  requireChoice,
-  requireInteger,
-  resolveParams,
-  shownParams,
-  takenBy,
-  type ParamOptions,
-} from './params.js';
+import { instanceOf, instances, type CheckOptions } from './options.js';
+import { shownParams } from './params.js';
 import { confirmRun } from './runs.js';
 
-export interface CheckOptions extends ParamOptions, BudgetOptions {
-  /** By default, all of the model's properties. */
-  readonly property?: string | readonly string[];
-  readonly engine?: EngineName;
-  readonly reduction?: Reduction;
-  readonly seed?: number;
-  /** Exactly these processes are faulty. By default, every allowed placement. */
-  readonly faulty?: readonly number[];
-  /** Exactly these inputs, one entry per process. */
-  readonly inputs?: readonly Json[];
-  /** The folder for counterexamples. */
-  readonly out?: string;
-}
+export type { CheckOptions };
 
 export interface PropertyResult {
   readonly property: string;
   readonly verdict: Verdict;
   /** What was covered; for `inconclusive`, why, and what to try. */
   readonly scope: string;
+  /** The end of the scope, where several properties share it. */
+  readonly covers?: string;
   readonly assumes: readonly Assumption[];
   readonly notes?: readonly string[];
   /** The path of the saved trace. */
@@ -62,34 +44,6 @@ export interface CheckResult {
 interface Located {
   readonly finding: Finding;
   readonly params: Params;
-}
-
-function validate(
-  { engine, reduction, seed, timeout, maxStates, maxMemory, faulty, inputs }: CheckOptions,
-  { n, f }: Params,
-): void {
-  requireChoice('engine', engine, ['auto', 'explore', 'prove', 'simulate']);
-  requireChoice('reduction', reduction, ['auto', 'symmetry', 'none']);
-  requireInteger('seed', seed, 0);
-  requireInteger('max-states', maxStates, 1);
-  requireInteger('max-memory', maxMemory, 1);
-  if (timeout !== undefined && !(timeout > 0))
-    throw new UsageError(`--timeout must be a positive number of seconds, not ${timeout}.`);
-  if (inputs && inputs.length !== n) throw new UsageError(`There are ${inputs.length} inputs for ${n} processes.`);
-  if (!faulty) return;
-  for (const p of faulty) requireInteger('faulty', p, 0, n - 1);
-  if (new Set(faulty).size < faulty.length) throw new UsageError('--faulty names a process twice.');
-  if (faulty.length > f)
-    throw new UsageError(`--faulty names ${faulty.length} processes, but at most ${f} may be faulty.`);
-}
-
-/** One instance for each network that the check covers. */
-function instances(model: Model, params: Params, faulty: readonly number[] = []): Params[] {
-  if (!takenBy(model).includes('network')) return [params];
-  const networks = params.network ? [params.network] : (['sync', 'async'] as const);
-  const possible = networks.filter((network) => faulty.length <= (network === 'sync' ? params.ts : params.ta));
-  if (possible.length === 0) throw new UsageError(`--faulty names more than the ${params.ta} faults that --ta allows.`);
-  return possible.map((network) => ({ ...params, network }));
 }
 
 function selected(model: Model, offered: readonly string[], property: CheckOptions['property']): string[] {
@@ -116,6 +70,13 @@ async function decide(part: Part, task: Task): Promise<Finding[]> {
   );
 }
 
+/** One text if every network has the same, and otherwise each under its network's name. */
+function byNetwork(shown: readonly Located[], networks: number, textOf: (finding: Finding) => string): string {
+  const texts = shown.map(({ finding }) => textOf(finding));
+  if (texts.length === networks && new Set(texts).size === 1) return texts[0];
+  return shown.map(({ params }, at) => `${params.network}hronous network: ${texts[at]}`).join('; ');
+}
+
 /** One result from the findings for each network. */
 function report(model: Model, found: readonly Located[], out: string): PropertyResult {
   const verdict = weakest(found.map(({ finding }) => finding.verdict));
@@ -124,12 +85,15 @@ function report(model: Model, found: readonly Located[], out: string): PropertyR
   const notes = [...new Set(shown.flatMap(({ finding }) => finding.notes ?? []))];
   const assumptions = shown.flatMap(({ finding }) => finding.assumes ?? []);
   const [{ finding, params }] = shown;
+  const scope = byNetwork(shown, found.length, (each) => each.scope);
+  const covers = shown.every((each) => each.finding.covers)
+    ? shown.map((each) => each.finding.covers).join('; and ')
+    : undefined;
   const result = {
     property: finding.property,
     verdict,
-    scope: shown
-      .map((each) => `${each.params.network ? `${each.params.network}hronous network: ` : ''}${each.finding.scope}`)
-      .join('; '),
+    scope: covers ? `${scope}, ${covers}` : scope,
+    ...(covers && { covers }),
     assumes: [...new Map(assumptions.map((each) => [`${each.name} ${each.statement}`, each])).values()],
     ...(notes.length > 0 && { notes }),
   };
@@ -143,9 +107,8 @@ export async function check(named: Model | string, options: CheckOptions = {}): 
   const budget = new Budget(options);
   const model = await loadModel(named);
   const notes: string[] = [];
-  const asked = resolveParams(model, await readParams({ ...options, onNote: (note) => notes.push(note) }));
-  validate(options, asked);
-  const { engine = 'auto', reduction = 'auto', seed = 0, faulty, inputs, out = DEFAULT_OUT } = options;
+  const { params: asked, inputs } = await instanceOf(model, { ...options, onNote: (note) => notes.push(note) });
+  const { engine = 'auto', reduction = 'auto', seed = 0, faulty, out = DEFAULT_OUT } = options;
   const parts = instances(model, asked, faulty).flatMap((params) =>
     model.parts(params).map((part) => ({ part, params })),
   );

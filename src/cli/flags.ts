@@ -49,6 +49,7 @@ export const withSearch = (command: Command): Command =>
     .option('--faulty <list>', 'exactly these processes are faulty, such as 0,2, or none', (text) =>
       text === 'none' ? [] : text.split(',').map((p) => integer('faulty')(p.trim())),
     )
+    .option('--inputs <file>', 'exactly these inputs, as CSV, TSV or JSON')
     .option('--engine <name>', 'auto, explore, prove or simulate (default: auto)')
     .option('--reduction <name>', 'auto, symmetry or none (default: auto)')
     .option('--seed <number>', 'the seed of random choices (default: 0)', integer('seed'));

@@ -26,6 +26,8 @@ export type Finding = {
   readonly property: string;
   /** In plain words: what was covered, or for `inconclusive` why, and what to try. */
   readonly scope: string;
+  /** The end of the scope, where several properties share it. */
+  readonly covers?: string;
   readonly assumes?: readonly Assumption[];
   readonly notes?: readonly string[];
 } & ({ readonly verdict: 'proved' | 'bounded' | 'inconclusive' } | { readonly verdict: 'violated'; readonly run: Run });

@@ -17,3 +17,4 @@ export {
 } from '../protocol/rounds/protocol.js';
 export type { Space } from '../spaces/euclidean/space.js';
 export type { Point, Region } from '../spaces/euclidean/term.js';
+export { rate, type RateOptions, type RateResult } from '../api/rate.js';

@@ -26,12 +26,18 @@ function render({ model, params, verdict, results, notes: remarks = [], stats }:
   const width = Math.max(...results.map(({ property }) => property.length));
   const verdictWidth = Math.max(...results.map((result) => result.verdict.length));
   const notes = [...new Set([...remarks, ...results.flatMap((result) => result.notes ?? [])])];
+  const distinct = [...new Set(results.flatMap(({ covers }) => covers ?? []))];
+  const covered =
+    distinct.length === 1 && results.every((result) => result.covers || result.verdict !== 'proved') ? distinct : [];
+  const ownScope = ({ scope, covers }: PropertyResult): string =>
+    covers && covered.length > 0 ? scope.slice(0, -`, ${covers}`.length) : scope;
   return [
     `${model} at ${showParams(params)}`,
     '',
     ...results.flatMap((result) =>
-      wrapped(result.scope, `  ${result.property.padEnd(width)}  ${result.verdict.padEnd(verdictWidth)}  `),
+      wrapped(ownScope(result), `  ${result.property.padEnd(width)}  ${result.verdict.padEnd(verdictWidth)}  `),
     ),
+    ...covered.flatMap((covers) => ['', ...wrapped(`${covers}.`, 'Proved ')]),
     ...showAssumptions(results.flatMap(({ assumes }) => assumes)),
     ...notes.flatMap((note) => ['', ...wrapped(note, 'Note: ')]),
     ...results.flatMap(showCounterexample),

@@ -1,0 +1,77 @@
+import type { EngineName, Reduction } from '../engines/engine.js';
+import type { BudgetOptions } from '../kernel/budget.js';
+import type { Json } from '../kernel/data.js';
+import { UsageError } from '../kernel/errors.js';
+import type { Model } from '../kernel/model.js';
+import type { Params } from '../kernel/params.js';
+import { readParams, requireChoice, requireInteger, resolveParams, takenBy, type ParamOptions } from './params.js';
+
+export interface CheckOptions extends ParamOptions, BudgetOptions {
+  /** By default, all of the model's properties. */
+  readonly property?: string | readonly string[];
+  readonly engine?: EngineName;
+  readonly reduction?: Reduction;
+  readonly seed?: number;
+  /** Exactly these processes are faulty. By default, every allowed placement. */
+  readonly faulty?: readonly number[];
+  /** Exactly these inputs: a file, or one entry per process. */
+  readonly inputs?: string | readonly Json[];
+  /** The folder for counterexamples. */
+  readonly out?: string;
+}
+
+export function validateOptions(
+  { engine, reduction, seed, timeout, maxStates, maxMemory, faulty }: CheckOptions,
+  { n, f }: Params,
+): void {
+  requireChoice('engine', engine, ['auto', 'explore', 'prove', 'simulate']);
+  requireChoice('reduction', reduction, ['auto', 'symmetry', 'none']);
+  requireInteger('seed', seed, 0);
+  requireInteger('max-states', maxStates, 1);
+  requireInteger('max-memory', maxMemory, 1);
+  if (timeout !== undefined && !(timeout > 0))
+    throw new UsageError(`--timeout must be a positive number of seconds, not ${timeout}.`);
+  if (!faulty) return;
+  for (const p of faulty) requireInteger('faulty', p, 0, n - 1);
+  if (new Set(faulty).size < faulty.length) throw new UsageError('--faulty names a process twice.');
+  if (faulty.length > f)
+    throw new UsageError(`--faulty names ${faulty.length} processes, but at most ${f} may be faulty.`);
+}
+
+/** One instance for each network that the check covers. */
+export function instances(model: Model, params: Params, faulty: readonly number[] = []): Params[] {
+  if (!takenBy(model).includes('network')) return [params];
+  const networks = params.network ? [params.network] : (['sync', 'async'] as const);
+  const possible = networks.filter((network) => faulty.length <= (network === 'sync' ? params.ts : params.ta));
+  if (possible.length === 0) throw new UsageError(`--faulty names more than the ${params.ta} faults that --ta allows.`);
+  return possible.map((network) => ({ ...params, network }));
+}
+
+/** Reads a file of inputs: points for a model in R^d or a box, and otherwise single values. */
+async function readInputs(model: Model, path: string, { n, d, space }: Partial<Params>): Promise<readonly Json[]> {
+  const { readPoints, readValues } = await import('../files/points.js');
+  if (space?.kind === 'box') return readPoints(path, { n, d: space.d });
+  if (!space && takenBy(model).includes('d')) return readPoints(path, { n, d });
+  const elements =
+    space && 'graph' in space ? space.graph.nodes : space && 'elements' in space ? space.elements : undefined;
+  return readValues(path, { n, elements });
+}
+
+/** The instance that the options ask for. Given inputs, n and d follow from them. */
+export async function instanceOf(
+  model: Model,
+  options: CheckOptions,
+): Promise<{ params: Params; inputs?: readonly Json[] }> {
+  const given = await readParams(options);
+  const inputs = typeof options.inputs === 'string' ? await readInputs(model, options.inputs, given) : options.inputs;
+  const point = inputs?.find(Array.isArray);
+  const implied = {
+    ...(inputs && takenBy(model).includes('n') && { n: inputs.length }),
+    ...(point && !given.space && takenBy(model).includes('d') && { d: point.length }),
+  };
+  const params = resolveParams(model, { ...implied, ...given });
+  validateOptions(options, params);
+  if (inputs && inputs.length !== params.n)
+    throw new UsageError(`There are ${inputs.length} inputs for ${params.n} processes.`);
+  return { params, inputs };
+}

@@ -1,0 +1,88 @@
+import type { Rate } from '../engines/rate.js';
+import { Factor } from '../exact/factor.js';
+import { DEFAULT_OUT } from '../files/save.js';
+import { Budget, type BudgetOptions, type Stats } from '../kernel/budget.js';
+import { OutOfBudget, UsageError } from '../kernel/errors.js';
+import type { Model } from '../kernel/model.js';
+import type { Params } from '../kernel/params.js';
+import type { Assumption } from '../kernel/verdict.js';
+import type { RoundsPart } from '../protocol/rounds/model.js';
+import { saveTrace } from '../trace/trace.js';
+import { loadModel } from './catalogue.js';
+import { instances, validateOptions } from './options.js';
+import { readParams, resolveParams, shownParams, type ParamOptions } from './params.js';
+import { confirmRun } from './runs.js';
+
+export interface RateOptions extends Omit<ParamOptions, 'epsilon' | 'rounds'>, BudgetOptions {
+  readonly seed?: number;
+  /** The folder for the witness. */
+  readonly out?: string;
+}
+
+/** Each rate is exact, such as `1/4` or `sqrt(7/8)`, and `null` if there is none. */
+export interface RateResult {
+  readonly model: string;
+  readonly params: Partial<Params>;
+  /** `violated` if the witness does worse than the claim, and `proved` if there is an upper bound. */
+  readonly verdict: 'proved' | 'violated' | 'inconclusive';
+  readonly claimed: string | null;
+  readonly lower: string | null;
+  readonly upper: string | null;
+  /** The path of the saved run that reaches `lower`. */
+  readonly witness: string | null;
+  /** Why there is no upper bound. */
+  readonly reason?: string;
+  readonly story?: readonly string[];
+  readonly assumes: readonly Assumption[];
+  readonly stats: Stats;
+}
+
+/** The worst-case factor by which one repetition of a model's rounds shrinks the spread of the values. */
+export async function rate(named: Model | string, options: RateOptions = {}): Promise<RateResult> {
+  const budget = new Budget(options);
+  const model = await loadModel(named);
+  const asked = resolveParams(model, await readParams(options));
+  validateOptions(options, asked);
+  const { measureRate } = await import('../engines/rate.js');
+
+  const rates: (Rate & { readonly params: Params })[] = [];
+  for (const params of instances(model, asked)) {
+    const part = model.parts(params).find((each): each is RoundsPart => each.kind === 'rounds');
+    if (!part)
+      throw new UsageError(
+        `${model.name} is not a round-level protocol in R^d on a complete network, so it has no rate.`,
+      );
+    const found: (typeof rates)[number] = { params };
+    rates.push(found);
+    try {
+      await measureRate(
+        part,
+        { params, properties: [], engine: 'auto', reduction: 'auto', seed: options.seed ?? 0, budget },
+        found,
+      );
+    } catch (error) {
+      if (!(error instanceof OutOfBudget)) throw error;
+      if (!found.upper) found.reason = error.message;
+    }
+  }
+
+  const worst = rates.reduce((a, b) => (b.lower && (!a.lower || a.lower.factor.lt(b.lower.factor)) ? b : a));
+  const { claimed, lower } = worst;
+  const reason = rates.find(({ upper }) => !upper)?.reason;
+  const upper = reason === undefined ? Factor.max(rates.map((each) => each.upper!)) : undefined;
+  if (lower && upper?.lt(lower.factor)) throw new Error(`a run contracts by ${lower.factor}, but ${upper} was proved`);
+  const confirmed = lower && confirmRun(model, worst.params, lower.property, lower.run);
+  return {
+    model: model.name,
+    params: shownParams(model, asked),
+    verdict: lower && claimed?.lt(lower.factor) ? 'violated' : upper ? 'proved' : 'inconclusive',
+    claimed: claimed?.toString() ?? null,
+    lower: lower?.factor.toString() ?? null,
+    upper: upper?.toString() ?? null,
+    witness: confirmed ? saveTrace(confirmed.trace, options.out ?? DEFAULT_OUT) : null,
+    reason,
+    story: confirmed?.story,
+    assumes: [...new Map(rates.flatMap(({ assumes = [] }) => assumes).map((each) => [each.name, each])).values()],
+    stats: budget.stats,
+  };
+}

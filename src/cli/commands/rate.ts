@@ -1,0 +1,51 @@
+import type { Command } from 'commander';
+import type { RateOptions, RateResult } from '../../api/rate.js';
+import { integer, withBudget, withFlags, withJson, withOut, withSizes } from '../flags.js';
+import { attended, EXIT, show, showParams, showStats } from '../terminal.js';
+import { showAssumptions } from './check.js';
+
+function conclusion({ verdict, lower, upper, reason }: RateResult): string {
+  if (verdict === 'violated') return 'violated: the witness does worse than the claim';
+  if (verdict === 'inconclusive') return `inconclusive: ${reason}`;
+  return lower === upper
+    ? `The worst-case rate is exactly ${upper}`
+    : `The worst-case rate is between ${lower ?? 0} and ${upper}`;
+}
+
+function render(result: RateResult): string[] {
+  const { model, params, claimed, lower, upper, witness, story = [], assumes, stats } = result;
+  const width = Math.max(4, ...[claimed, lower, upper].map((figure) => figure?.length ?? 0));
+  const row = (label: string, figure: string | null, remark: string): string =>
+    `  ${label}  ${(figure ?? 'none').padEnd(width)}  ${figure ? remark : ''}`.trimEnd();
+  return [
+    `${model} at ${showParams(params)}: the spread after one repetition, over the spread before it`,
+    '',
+    row('claimed', claimed, 'by the paper'),
+    row('upper  ', upper, 'proved for all real values and every schedule'),
+    row('lower  ', lower, `reached by the run below, saved as ${witness}`),
+    ...showAssumptions(assumes),
+    '',
+    ...story.map((line) => `  ${line}`),
+    '',
+    `${conclusion(result)} (${showStats(stats)})`,
+  ];
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('rate')
+    .description('the worst-case contraction of one round')
+    .argument('<model>', 'a built-in model, or a file');
+  withFlags(command, withSizes)
+    .option('--network <kind>', 'sync or async (default: both)')
+    .option('--variant <name>', 'a named variant of the model')
+    .option('--seed <number>', 'the seed of the search for a witness (default: 0)', integer('seed'));
+  withFlags(command, withBudget, withOut, withJson).action(
+    async (model: string, { json, ...options }: RateOptions & { json?: boolean }) => {
+      const { rate } = await import('../../api/rate.js');
+      const result = await attended((controls) => rate(model, { ...options, ...controls }));
+      show(result, json, render);
+      process.exitCode = EXIT[result.verdict];
+    },
+  );
+}

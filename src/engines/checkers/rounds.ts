@@ -1,0 +1,117 @@
+import { UsageError } from '../../kernel/errors.js';
+import type { Finding, Run } from '../../kernel/verdict.js';
+import { counted } from '../../kernel/words.js';
+import type { Goal } from '../../protocol/rounds/goal.js';
+import type { RoundsPart } from '../../protocol/rounds/model.js';
+import { readVector } from '../../spaces/euclidean/values.js';
+import type { Checker, Task } from '../engine.js';
+import { prove } from '../prove/prove.js';
+import type { Attempt, Prover } from '../prove/prover.js';
+import { coverage, foundations, proverFor } from '../prove/setup.js';
+import { Unprovable } from '../prove/template.js';
+import { runOf, startAt } from '../sample/leads.js';
+import { breaks, DEFAULT_REPETITIONS, reachesOutput, search } from '../sample/search.js';
+
+/** How many turns the search for a counterexample works out. Once the check is `violated` anyway, it tries less hard. */
+const TURNS = 12_000;
+const TURNS_ONCE_VIOLATED = 1500;
+
+async function fromLead(
+  part: RoundsPart,
+  task: Task,
+  goal: Goal,
+  attempt: Attempt | undefined,
+): Promise<Run | undefined> {
+  const isUseful = !task.inputs && (goal.kind === 'termination' || goal.kind === 'contraction');
+  const lead = isUseful && attempt?.proved === false ? await attempt.lead?.() : undefined;
+  const run = lead && runOf(lead, part.protocol, task.params.n, task.faulty);
+  return run && breaks(part, task.params.n, goal.name, run) ? run : undefined;
+}
+
+/** A claim about one repetition may be broken from any values, so a run for it can skip the phases before. */
+function startsFor(
+  goal: Goal,
+  prover: Prover | Unprovable,
+  { protocol }: RoundsPart,
+  { inputs }: Task,
+): number[] | undefined {
+  if (goal.kind !== 'contraction' || inputs || prover instanceof Unprovable) return undefined;
+  return prover.stages.steady.filter(({ phase, at }) => at === 0 && protocol.phases[phase].times > 1).map(startAt);
+}
+
+async function* proveOrRefute(part: RoundsPart, task: Task, goals: readonly Goal[]): AsyncGenerator<Finding> {
+  const { assumes, unmet } = foundations(part.protocol, task.params);
+  const prover = await proverFor(part, task);
+  const inputs = task.inputs?.flatMap((input) =>
+    [readVector(input, task.params.d)].filter((point) => point !== undefined),
+  );
+  let turns = TURNS;
+  let isLive: boolean | undefined;
+  // An empty safe area is the commonest failure, and the quickest to find.
+  for (const goal of goals.toSorted((a, b) => Number(b.kind === 'termination') - Number(a.kind === 'termination'))) {
+    const about = { property: goal.name, assumes };
+    const attempt = prover instanceof Unprovable ? undefined : await prove(prover, goal, inputs);
+    if (attempt?.proved) {
+      isLive ??= await reachesOutput(part, task);
+      if (unmet)
+        yield {
+          ...about,
+          verdict: 'inconclusive',
+          scope: `it holds if its assumptions do, but ${unmet}; try more processes`,
+        };
+      else if (!isLive)
+        yield {
+          ...about,
+          verdict: 'inconclusive',
+          scope: 'it holds vacuously: no run was found that reaches an output',
+        };
+      else yield { ...about, verdict: 'proved', scope: attempt.argument, covers: coverage(part.protocol, task) };
+      continue;
+    }
+    const guess = await fromLead(part, task, goal, attempt);
+    const { run, finished } = guess
+      ? { run: guess, finished: 0 }
+      : await search(part, task, goal.name, turns, startsFor(goal, prover, part, task));
+    if (run) {
+      turns = TURNS_ONCE_VIOLATED;
+      const notes = unmet ? [`The run grants the protocol its assumptions, although ${unmet}.`] : undefined;
+      yield {
+        ...about,
+        verdict: 'violated',
+        scope: `a run of ${counted(run.steps.length, 'step')} breaks it`,
+        run,
+        notes,
+      };
+      continue;
+    }
+    const trouble = prover instanceof Unprovable ? undefined : prover.lemmas.trouble;
+    const obstacle = attempt
+      ? (trouble ?? attempt.obstacle)
+      : `the prover cannot follow the model, because ${(prover as Unprovable).message}`;
+    const runs = `${counted(finished, 'random run')} of up to ${task.params.rounds ?? DEFAULT_REPETITIONS} repetitions, with seed ${task.seed}`;
+    if (task.engine === 'auto' && !unmet && !trouble && finished > 0 && (!attempt || task.inputs)) {
+      yield { ...about, verdict: 'bounded', scope: `no violation in ${runs}; there is no proof, since ${obstacle}` };
+    } else
+      yield {
+        ...about,
+        verdict: 'inconclusive',
+        scope: `no proof: ${obstacle}; and no counterexample in ${runs}; try another --seed, or --engine explore`,
+      };
+  }
+}
+
+const checkRounds: Checker<RoundsPart> = async function* (part, task) {
+  const { params, inputs, faulty = [] } = task;
+  const malformed =
+    inputs?.findIndex((input, p) => !readVector(input, params.d) && !(input === null && faulty.includes(p))) ?? -1;
+  if (malformed >= 0)
+    throw new UsageError(
+      `The input of process ${malformed} is not a point with ${counted(params.d, 'exact coordinate')}.`,
+    );
+  const goals = part.protocol.properties.filter(({ name }) => task.properties.includes(name));
+  if (task.engine === 'explore') yield* (await import('../grid/explore.js')).exploreGrid(part, task);
+  else if (task.engine === 'simulate') yield* (await import('../simulate/simulate.js')).simulate(part, task);
+  else yield* proveOrRefute(part, task, goals);
+};
+
+export default checkRounds;

@@ -1,0 +1,48 @@
+import { product, range } from '../../exact/combinatorics.js';
+import { toJson, type Json } from '../../kernel/data.js';
+import type { Heard } from '../../protocol/contract.js';
+import { obeys } from '../../protocol/rounds/protocol.js';
+import { present, type RoundState, type TurnAction, type World } from '../../protocol/rounds/state.js';
+import { roundOf, takeTurn, whyNotHeard } from '../../protocol/rounds/turn.js';
+
+/** Every legal view of a process whose lies are among `lies`. */
+function* viewsOf<C>(world: World<C>, state: RoundState<C>, p: number, lies: readonly C[]): Generator<Heard<C>> {
+  const round = roundOf(world, state);
+  const { size, consistent } = round.contract.guarantees(world.params);
+  const entries = state.values.map((value, q): (C | null)[] => {
+    if (!world.faulty.includes(q) || obeys(world.protocol, round)) return value === null ? [null] : [value, null];
+    const told = consistent ? present(present(state.views).map((view) => view[q])) : [];
+    return [...(told.length > 0 ? told.slice(0, 1) : lies), null];
+  });
+  for (const view of product(entries)) {
+    if (present(view).length >= size && whyNotHeard(world, state, p, view) === undefined) yield view;
+  }
+}
+
+/** Every sequence of picks that a turn can make, by depth-first search over the options that it is offered. */
+function* picksOf<C>(
+  world: World<C>,
+  state: RoundState<C>,
+  p: number,
+  view: Heard<C>,
+  script: readonly number[] = [],
+): Generator<Json[]> {
+  const offered: (readonly Json[])[] = [];
+  takeTurn(world, state, p, view, { choose: (options) => options[script[offered.push(options) - 1] ?? 0] });
+  if (offered.length === script.length) yield offered.map((options, at) => options[script[at]]);
+  else
+    for (const next of range(offered[script.length].length)) yield* picksOf(world, state, p, view, [...script, next]);
+}
+
+/** Every turn that a process can take, with lies from a finite list. */
+export function* turnsOf<C>(
+  world: World<C>,
+  state: RoundState<C>,
+  process: number,
+  lies: readonly C[],
+): Generator<TurnAction> {
+  for (const view of viewsOf(world, state, process, lies)) {
+    for (const picks of picksOf(world, state, process, view))
+      yield { process, heard: toJson(view) as Json[], ...(picks.length > 0 && { picks }) };
+  }
+}

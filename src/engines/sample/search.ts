@@ -1,0 +1,148 @@
+import { range } from '../../exact/combinatorics.js';
+import { sameData, toJson, type Json } from '../../kernel/data.js';
+import { IllegalRun } from '../../kernel/errors.js';
+import type { Setup } from '../../kernel/model.js';
+import type { Run } from '../../kernel/verdict.js';
+import type { RoundsPart } from '../../protocol/rounds/model.js';
+import { faultLimit, obeys } from '../../protocol/rounds/protocol.js';
+import { present, outputsOf, type RoundAction, type RoundState } from '../../protocol/rounds/state.js';
+import type { RoundSystem } from '../../protocol/rounds/system.js';
+import type { Value } from '../../spaces/euclidean/term.js';
+import { execute } from '../../trace/execute.js';
+import type { Task } from '../engine.js';
+import { drawInputs } from './adversary.js';
+import { Random } from './random.js';
+import { walk } from './walk.js';
+
+/** How often a random run repeats a phase, without `--rounds`. */
+export const DEFAULT_REPETITIONS = 3;
+
+/** A random run so far. The same object grows with each step. */
+export interface Sampled {
+  readonly system: RoundSystem<Value>;
+  readonly setup: Setup & { readonly start: number };
+  readonly steps: RoundAction[];
+  readonly states: RoundState<Value>[];
+}
+
+/** Seeded random runs, one after another, for as long as `goesOn`. Each is yielded after every step. */
+export async function* sample(
+  part: RoundsPart,
+  task: Task,
+  goesOn: (runs: number) => boolean,
+  starts: readonly number[] = [0],
+): AsyncGenerator<Sampled> {
+  const { params, budget } = task;
+  const random = new Random(task.seed);
+  for (let runs = 0; goesOn(runs); runs++) {
+    const most = faultLimit(params);
+    const everyone = random.oneIn(4) ? random.shuffled(range(params.n)) : range(params.n).reverse();
+    const faulty =
+      task.faulty ?? everyone.slice(0, random.oneIn(4) ? random.below(most + 1) : most).sort((p, q) => p - q);
+    const start = random.pick(starts);
+    const obedient = obeys(part.protocol, part.protocol.phases[start >> 1].rounds[0]);
+    const drawn = task.inputs ?? (toJson(drawInputs(params.n, params.d, random)) as Json[]);
+    const setup = { faulty, start, inputs: drawn.map((input, p) => (faulty.includes(p) && !obedient ? null : input)) };
+    const system = part.system(setup);
+    const run: Sampled = { system, setup, steps: [], states: [[...system.initial()][start]] };
+    for (const { action, state } of walk(
+      system.world,
+      run.states[0],
+      params.rounds ?? DEFAULT_REPETITIONS,
+      random,
+      budget,
+    )) {
+      run.steps.push(action);
+      run.states.push(state);
+      budget.states++;
+      yield run;
+      await budget.pause();
+    }
+    await budget.pause();
+  }
+}
+
+export function breaks(part: RoundsPart, n: number, property: string, run: Run): boolean {
+  try {
+    execute(part, n, property, run);
+    return true;
+  } catch (error) {
+    if (error instanceof IllegalRun) return false;
+    throw error;
+  }
+}
+
+/** Drops the turns of the last round that the failure does not need. */
+export function trimmed(part: RoundsPart, n: number, property: string, run: Run): Run {
+  let shortest = run;
+  for (
+    let at = run.steps.length - 2;
+    at >= 0 && !('then' in (run.steps[at] as RoundAction)) && run.loop === undefined;
+    at--
+  ) {
+    const shorter = { ...shortest, steps: shortest.steps.toSpliced(at, 1) };
+    if (breaks(part, n, property, shorter)) shortest = shorter;
+  }
+  return shortest;
+}
+
+/** The run so far as a counterexample, if it has just become one. */
+function counterexample({ system, setup, steps, states }: Sampled, name: string): Run | undefined {
+  const property = system.properties.find((each) => each.name === name)!;
+  const last = states.at(-1)!;
+  if (property.kind === 'always') return property.holds(last) ? undefined : { ...setup, steps: [...steps] };
+  const loop =
+    'then' in steps.at(-1)!
+      ? states.slice(0, -1).findIndex((state) => present(state.views).length === 0 && sameData(state, last))
+      : -1;
+  return loop < 0 || states.some((state) => property.holds(state)) ? undefined : { ...setup, steps: [...steps], loop };
+}
+
+export interface Searched {
+  readonly run?: Run;
+  /** How many runs reached an output. */
+  readonly finished: number;
+}
+
+/** Looks for a counterexample in random runs, until `turns` turns have been worked out. It then looks a little longer for a shorter one. */
+export async function search(
+  part: RoundsPart,
+  task: Task,
+  property: string,
+  turns: number,
+  starts?: readonly number[],
+): Promise<Searched> {
+  const { budget, params } = task;
+  let limit = budget.transitions + turns;
+  let best: Run | undefined;
+  let broken: Sampled | undefined;
+  const finished = new Set<Sampled>();
+  for await (const sampled of sample(
+    part,
+    task,
+    (runs) => budget.transitions < limit && runs < turns && best?.steps.length !== 1,
+    starts,
+  )) {
+    if (present(outputsOf(sampled.system.world, sampled.states.at(-1)!)).length > 0) finished.add(sampled);
+    const found = sampled === broken ? undefined : counterexample(sampled, property);
+    if (!found) continue;
+    broken = sampled;
+    const run = trimmed(part, params.n, property, found);
+    if (!best) limit = Math.min(limit, budget.transitions + turns / 20);
+    if (!best || run.steps.length < best.steps.length) best = run;
+  }
+  return { run: best, finished: finished.size };
+}
+
+/** Whether some run reaches an output. If none does, what is proved of all outputs says nothing. */
+export async function reachesOutput(part: RoundsPart, task: Task): Promise<boolean> {
+  const inputs = range(task.params.n).map(() => range(task.params.d).map(() => '0'));
+  for await (const { system, states } of sample(
+    part,
+    { ...task, inputs, params: { ...task.params, rounds: 1 } },
+    (runs) => runs < 30,
+  )) {
+    if (present(outputsOf(system.world, states.at(-1)!)).length > 0) return true;
+  }
+  return false;
+}
