@@ -117,3 +117,29 @@ export class VectorSet {
     this.slots = slots;
   }
 }
+
+/** Remembers an integer function of two integers. */
+export class PairMemo {
+  private readonly known: VectorSet;
+  private readonly pair = new Int32Array(2);
+
+  constructor(
+    budget: Budget,
+    private readonly compute: (a: number, b: number) => number,
+  ) {
+    this.known = new VectorSet(2, budget);
+  }
+
+  get(a: number, b: number): number {
+    const { known, pair } = this;
+    pair[0] = a;
+    pair[1] = b;
+    const index = known.find(pair);
+    if (index >= 0) return known.attached(index);
+    const result = this.compute(a, b);
+    pair[0] = a;
+    pair[1] = b;
+    known.add(pair, 0, result);
+    return result;
+  }
+}

@@ -1,0 +1,123 @@
+import { combinations, product, range } from '../../../exact/combinatorics.js';
+import { IllegalRun, ModelError, UsageError } from '../../../kernel/errors.js';
+import { capitalised, processesNamed } from '../../../kernel/words.js';
+import type { Cast, Instance } from '../../../protocol/processes/instance.js';
+import { blamed, seal, sealedKey } from '../../../protocol/processes/seal.js';
+import type { Task } from '../../engine.js';
+import { Pacer } from '../memory.js';
+import { FalseSymmetry, type Group } from './group.js';
+import type { Renaming } from './renaming.js';
+
+const asSet = (items: readonly unknown[]): string => [...new Set(items.map(sealedKey))].sort().join();
+
+/** Throws `FalseSymmetry` unless renaming keeps the channels, the inputs and the lies. */
+export function testSurroundings(instance: Instance, group: Group, pacer: Pacer): void {
+  const rounds = instance.network === 'lockstep' ? range(instance.horizon).map((r) => r + 1) : [undefined];
+  for (const renaming of group.generators) {
+    for (const [p, q] of renaming.to.entries()) {
+      pacer.enforce();
+      const keep = (what: string, here: readonly unknown[], there: readonly unknown[]): void => {
+        if (asSet(here) !== asSet(there)) throw new FalseSymmetry(renaming, what);
+      };
+      keep('the channels', renaming.processes(instance.audience[p]), instance.audience[q]);
+      keep(
+        'who may send what',
+        ...([p, q].map((r) => instance.types.filter((t) => instance.heeds(t, r))) as [string[], string[]]),
+      );
+      for (const faulty of [false, true]) {
+        keep('the inputs', instance.inputsOf(p, faulty).map(renaming.data), instance.inputsOf(q, faulty));
+      }
+      if (!instance.byzantine) continue;
+      for (const [to, round] of product<number | undefined>([[undefined, ...range(instance.n)], rounds])) {
+        const renamed = instance.lies(p, to, round).map((lie) => renaming.message(lie));
+        keep('the lies', renamed, instance.lies(q, to === undefined ? to : renaming.process(to), round));
+      }
+    }
+  }
+}
+
+/** One of each orbit. */
+function* distinct<T>(
+  items: Iterable<T>,
+  group: Group,
+  rename: (by: Renaming, item: T) => T,
+  pacer: Pacer,
+): Generator<T> {
+  const seen = new Set<string>();
+  for (const item of items) {
+    pacer.enforce();
+    if (seen.has(sealedKey(item))) continue;
+    yield item;
+    if (group.trivial) continue;
+    seen.add(sealedKey(item));
+    const orbit = [item];
+    for (const each of orbit) {
+      pacer.enforce();
+      for (const image of group.generators.map((renaming) => rename(renaming, each))) {
+        if (!seen.has(sealedKey(image))) orbit.push(image);
+        seen.add(sealedKey(image));
+      }
+    }
+  }
+}
+
+/** The placements of faults up to symmetry, the largest first, since those break protocols most often. */
+function* placements(instance: Instance, group: Group, pacer: Pacer): Generator<readonly number[]> {
+  const { n, maxFaults, protocol } = instance;
+  if (protocol.placements || protocol.allows) {
+    const all = blamed('placements', () =>
+      Array.from(instance.placements(), (faulty) => (pacer.enforce(), faulty.toSorted((a, b) => a - b))),
+    );
+    if (
+      all.length === 0 ||
+      all.some((faulty) => faulty.some((p, at) => !(p in instance.audience) || p === faulty[at - 1]))
+    ) {
+      throw new ModelError(
+        `${instance.name} must allow some placements of faults, each of distinct processes below ${n}.`,
+      );
+    }
+    all.sort((a, b) => b.length - a.length);
+    yield* distinct(all, group, (renaming, faulty) => renaming.processes(faulty), pacer);
+    return;
+  }
+  const [alike = []] = group.classes;
+  const others = range(n).filter((p) => !alike.includes(p));
+  for (let size = maxFaults; size >= 0; size--) {
+    for (let apart = size; apart >= Math.max(0, size - alike.length); apart--) {
+      const fromClass = alike.slice(alike.length - (size - apart));
+      for (const some of combinations(others, apart)) yield [...some, ...fromClass].sort((a, b) => a - b);
+    }
+  }
+}
+
+function given(instance: Instance, faulty: readonly number[], inputs: NonNullable<Task['inputs']>): Cast {
+  try {
+    const ignored = (p: number): boolean => instance.byzantine && faulty.includes(p);
+    const takesNone = (p: number): boolean =>
+      instance.inputsOf(p, faulty.includes(p))[0] === null && instance.protocol.readInput?.(inputs[p], p) === undefined;
+    return instance.cast({ faulty, inputs: inputs.map((input, p) => (ignored(p) || takesNone(p) ? null : input)) });
+  } catch (error) {
+    throw error instanceof IllegalRun ? new UsageError(`${capitalised(error.message)}.`) : error;
+  }
+}
+
+/** Every placement of faults and choice of inputs that a task covers, up to symmetry. */
+export function* castsOf(instance: Instance, group: Group, task: Task): Generator<Cast> {
+  const pacer = new Pacer(task.budget);
+  const { faulty: only, inputs } = task;
+  if (only && !instance.allows(only)) {
+    throw new UsageError(`${instance.name} does not allow ${processesNamed(only)} to be the faulty ones.`);
+  }
+  // Renaming a placement would also rename the given inputs, so with those each placement stands for itself.
+  const apart = inputs ? group.within(1) : group;
+  for (const faulty of only ? [only.toSorted((a, b) => a - b)] : placements(instance, apart, pacer)) {
+    if (inputs) {
+      yield seal(given(instance, faulty, inputs));
+      continue;
+    }
+    const choices = range(instance.n).map((p) => instance.inputsOf(p, faulty.includes(p)));
+    const fixing = group.fixing({ faulty, inputs: choices.map(() => null) });
+    const vectors = distinct(product(choices), fixing, (renaming, each) => renaming.byProcess(each), pacer);
+    for (const each of vectors) yield seal({ faulty, inputs: each });
+  }
+}

@@ -1,0 +1,86 @@
+import { range } from '../../../exact/combinatorics.js';
+import type { Property } from '../../../kernel/system.js';
+import type { Finding } from '../../../kernel/verdict.js';
+import { counted, listed, processesNamed } from '../../../kernel/words.js';
+import type { Instance } from '../../../protocol/processes/instance.js';
+import type { World } from '../../../protocol/processes/spec.js';
+import type { Task } from '../../engine.js';
+import type { Decided } from './decide.js';
+
+function faultsCovered(instance: Instance, { faulty }: Task): string {
+  const { byzantine, maxFaults, protocol } = instance;
+  if (faulty?.length === 0 || (!faulty && !protocol.placements && !protocol.allows && maxFaults === 0))
+    return 'no fault';
+  if (faulty)
+    return `${processesNamed(faulty.map((p) => instance.nameOf(p)))} ${byzantine ? 'Byzantine' : 'liable to crash'}`;
+  const [one, many] = byzantine ? ['Byzantine fault', 'Byzantine faults'] : ['crash', 'crashes'];
+  return protocol.placements || protocol.allows
+    ? `every allowed placement of ${many}`
+    : `up to ${counted(maxFaults, one, many)} anywhere`;
+}
+
+/** Whether the search drew inputs or lies from lists, which may be samples. */
+function drewValues(instance: Instance, task: Task): boolean {
+  const inputs =
+    !task.inputs &&
+    range(instance.n).some((p) => instance.inputsOf(p, false)[0] !== null || instance.protocol.wrongInputs);
+  const faults = task.faulty
+    ? task.faulty.length > 0
+    : !instance.allows([]) ||
+      range(instance.n).some((p) => instance.allows([p])) ||
+      Boolean(instance.protocol.placements);
+  const carriesValue = (type: string): boolean => {
+    const { lies = [], read, tags } = instance.type(type);
+    return Boolean(read) || Array.isArray(tags) || typeof lies === 'function' || lies.some((value) => value !== null);
+  };
+  return inputs || (instance.byzantine && faults && instance.types.some(carriesValue));
+}
+
+/** Why passes mean nothing, if they do. A check of some faults or inputs only need not use every rule. */
+function vacuity(instance: Instance, task: Task, { runs, fired }: Decided): string | undefined {
+  const unreached = instance.properties.filter(({ name, kind }) => kind === 'sometimes' && !runs.has(name));
+  if (unreached.length > 0)
+    return `no run reaches ${listed(
+      unreached.map(({ name }) => name),
+      'or',
+    )}`;
+  const idle = instance.rules.filter((rule, at) => !rule.optional && !fired.has(at)).map(({ name }) => name);
+  if (idle.length === 0 || ((task.faulty || task.inputs) && fired.size > 0)) return undefined;
+  return `no run fires the ${idle.length > 1 ? 'rules' : 'rule'} ${listed(idle, 'or')}`;
+}
+
+/** The verdict on one property, unless the search was cut short before it had one. */
+export function findingOf(
+  instance: Instance,
+  task: Task,
+  decided: Decided,
+  { name: property, kind }: Property<World>,
+): Finding | undefined {
+  const { assumes, covers, bound, unmet } = instance.protocol;
+  const run = decided.runs.get(property);
+  if (run) {
+    const scope = `a run of ${counted(run.steps.length, 'step')} ${kind === 'sometimes' ? 'reaches' : 'breaks'} it`;
+    if (kind !== 'sometimes') return { property, verdict: 'violated', scope, assumes, run };
+    if (!unmet) return { property, verdict: 'proved', scope, assumes };
+  } else if (decided.stopped) return undefined;
+
+  const idle = instance.rules.filter((_, at) => !decided.fired.has(at)).map(({ name }) => name);
+  const notes = idle.length > 0 ? [`Rules that never fired: ${listed([...new Set(idle)])}.`] : [];
+  if (unmet) return { property, verdict: 'inconclusive', scope: `an assumption is not met: ${unmet}`, assumes, notes };
+  const vacuous = vacuity(instance, task, decided);
+  if (vacuous) return { property, verdict: 'inconclusive', scope: `the check is vacuous: ${vacuous}`, assumes, notes };
+
+  const drew = drewValues(instance, task);
+  const values = !drew
+    ? []
+    : [covers ? `every ${task.inputs ? 'lie' : 'value'}` : 'only the values that the model lists'];
+  const covered = ['every schedule', ...(task.inputs ? ['the given inputs'] : []), ...values];
+  const how = decided.reductions.length > 0 ? `, by ${listed(decided.reductions)}` : '';
+  return {
+    property,
+    verdict: bound || (drew && !covers) ? 'bounded' : 'proved',
+    scope: `${listed(covered)}, with ${faultsCovered(instance, task)}${bound ? `, within ${bound}` : ''} (${counted(decided.states, 'state')}${how})`,
+    assumes,
+    notes: [...notes, ...(drew && covers ? [`The listed values stand for all: ${covers}.`] : [])],
+  };
+}

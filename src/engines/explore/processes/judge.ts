@@ -1,0 +1,125 @@
+import type { Budget } from '../../../kernel/budget.js';
+import { ModelError } from '../../../kernel/errors.js';
+import type { Property } from '../../../kernel/system.js';
+import type { Cast, Instance } from '../../../protocol/processes/instance.js';
+import type { Clock } from '../../../protocol/processes/network.js';
+import { repeatable, seal, sealedKey } from '../../../protocol/processes/seal.js';
+import type { World } from '../../../protocol/processes/spec.js';
+import { SceneWorld, type Scene } from '../../../protocol/processes/world.js';
+import { Interner } from '../intern.js';
+import { Pacer } from '../memory.js';
+import { VectorSet } from '../store.js';
+import { FalseSymmetry, UntestableSymmetry, type Group } from './group.js';
+
+interface Judgement {
+  readonly holds: number;
+  /** It depends on which process is which. */
+  readonly personal: boolean;
+}
+
+/** Evaluates properties on scenes, and tests that renaming does not change the result. */
+export class Judge {
+  /** Some property has asked what time it is. */
+  temporal = false;
+  private readonly known = new Map<string, Judgement>();
+  private readonly pacer: Pacer;
+
+  constructor(
+    readonly properties: readonly Property<World>[],
+    private readonly group: Group,
+    budget: Budget,
+  ) {
+    this.pacer = new Pacer(budget);
+  }
+
+  /** Bit i is set if property i holds. */
+  holds(scene: Scene): number {
+    const fresh: [Scene, Judgement][] = [];
+    const answer = this.judged(scene, fresh).holds;
+    for (const [each, { holds, personal }] of fresh) {
+      for (const renaming of this.group.generators) {
+        const [outputs, observed] = [each.outputs, each.observed].map((list) => seal(renaming.byProcess(list)));
+        const image = this.judged({ ...each, ...renaming.cast(each), outputs, observed }, fresh);
+        const changed = this.properties.find((_, i) => (holds ^ image.holds) & (1 << i));
+        if (changed) throw new FalseSymmetry(renaming, `whether ${changed.name} holds`);
+        if (image.personal && !personal) throw new UntestableSymmetry();
+      }
+      this.pacer.enforce();
+    }
+    return answer;
+  }
+
+  /** A judgement that never asked which process is which serves every scene that looks the same without asking. */
+  private judged(scene: Scene, fresh: [Scene, Judgement][]): Judgement {
+    const world = new SceneWorld(scene);
+    const { faulty, inputs, outputs, observed, time, sinceOutput, quiet } = scene;
+    const anonymous = sealedKey([world.honestInputs, world.honestOutputs, world.done, time, sinceOutput, quiet]);
+    const personal = (): string => anonymous + sealedKey([faulty, inputs, outputs, observed]);
+    const known = this.known.get(anonymous) ?? this.known.get(personal());
+    if (known) return known;
+    const holds = this.properties.reduce((bits, { name, holds: test }, i) => {
+      const result = repeatable(`The property ${name}`, () => test(world));
+      if (typeof result !== 'boolean') throw new ModelError(`The property ${name} gave neither true nor false.`);
+      return result ? bits | (1 << i) : bits;
+    }, 0);
+    const judgement = { holds, personal: world.personal };
+    this.temporal ||= world.temporal;
+    this.known.set(world.personal ? personal() : anonymous, judgement);
+    fresh.push([scene, judgement]);
+    return judgement;
+  }
+}
+
+/** A clock as one cell of a vector. */
+export const packClock = ({ horizon }: Instance, { time, sinceOutput }: Clock): number =>
+  time * (horizon + 2) + (sinceOutput ?? -1) + 1;
+
+export function unpackClock({ horizon }: Instance, cell: number): Clock {
+  const since = (cell % (horizon + 2)) - 1;
+  return { time: Math.floor(cell / (horizon + 2)), sinceOutput: since < 0 ? null : since };
+}
+
+/** A judge for one cast that works on integers. Fill `faces`, then ask. */
+export class Scenes {
+  /** For each process, the number of what properties see of it. Two more cells are for the clock and for rest. */
+  readonly faces: Int32Array;
+  private readonly seen = new Interner<{ output?: unknown; observed: unknown }>();
+  private readonly known: VectorSet;
+
+  /** `chosen` lists the judge's properties that the bits of an answer stand for. */
+  constructor(
+    private readonly judge: Judge,
+    private readonly chosen: readonly number[],
+    private readonly instance: Instance,
+    private readonly cast: Cast,
+    budget: Budget,
+  ) {
+    this.faces = new Int32Array(instance.n + 2);
+    this.known = new VectorSet(instance.n + 2, budget);
+    this.seen.id(seal({ observed: null }));
+  }
+
+  /** A process that shows nothing has face 0. */
+  face(output: unknown, observed: unknown): number {
+    return this.seen.id(seal({ output, observed }));
+  }
+
+  holds(clock: number, atRest: boolean): number {
+    const { faces, known, instance } = this;
+    faces[instance.n] = clock;
+    faces[instance.n + 1] = atRest ? 1 : 0;
+    const index = known.find(faces);
+    if (index >= 0) return known.attached(index);
+    const shown = Array.from(faces.subarray(0, instance.n), (face) => this.seen.items[face]);
+    const all = this.judge.holds({
+      ...this.cast,
+      ...unpackClock(instance, clock),
+      outputs: shown.map(({ output }) => output ?? null),
+      observed: shown.map(({ observed }) => observed),
+      quiet: atRest,
+    });
+    const bits = this.chosen.reduce((sofar, property, i) => sofar | (((all >> property) & 1) << i), 0);
+    known.add(faces, 0, bits);
+    return bits;
+  }
+}

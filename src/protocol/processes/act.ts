@@ -1,0 +1,74 @@
+import { enableMapSet, Immer } from 'immer';
+import { ModelError } from '../../kernel/errors.js';
+import type { Instance } from './instance.js';
+import { seal } from './seal.js';
+import type { Process, Self } from './spec.js';
+
+enableMapSet();
+const immer = new Immer({ autoFreeze: false });
+
+/** A message as its sender sees it. */
+export interface Send {
+  readonly to: number | 'all' | 'services';
+  readonly type: string;
+  readonly tag?: unknown;
+  readonly value: unknown;
+}
+
+/** What one handler or rule did. */
+export interface Effect {
+  readonly state?: unknown;
+  readonly sends: readonly Send[];
+  readonly output?: unknown;
+}
+
+export const isTrigger = (result: unknown): boolean => result !== undefined && result !== null && result !== false;
+
+function checked(instance: Instance, from: number, send: Send): Send {
+  const { to, type, value, tag } = send;
+  const { reliable, service, tags, lies } = instance.type(type);
+  const refuse = (why: string): never => {
+    throw new ModelError(`Process ${instance.nameOf(from)} cannot send ${type}: ${why}.`);
+  };
+  if (value === undefined) refuse('it has no value; use null for none');
+  if (service) refuse('only its service can');
+  if (to !== 'all' && to !== 'services') {
+    if (reliable) refuse('it is a reliable broadcast, so it cannot go to one process');
+    if (to !== from && !instance.audience[from].includes(to)) refuse(`it has no channel to ${to}`);
+  }
+  const lying = instance.byzantine && instance.maxFaults > 0 && (typeof lies === 'function' || lies?.length);
+  if (tag !== undefined && !tags && lying) refuse('it has a tag, but its type lists no tags for lies to have');
+  return seal(send);
+}
+
+/** Runs a handler on a draft of the state. */
+export function act(instance: Instance, { id, input, state }: Self, handler: (me: Process) => void): Effect {
+  const sends: Send[] = [];
+  let output: unknown;
+  const post = (to: Send['to'], type: string, value: unknown, tag: unknown): void =>
+    void sends.push(checked(instance, id, { to, type, tag, value }));
+  const edit = (box: { state: unknown }): void => {
+    const result: unknown = handler({
+      id,
+      input,
+      get state() {
+        return box.state;
+      },
+      set state(next) {
+        if (!instance.protocol.initial) throw new ModelError(`${instance.name} keeps a state, so it needs initial.`);
+        box.state = next;
+      },
+      broadcast: (type, value, tag) => post('all', type, value, tag),
+      send: (to, type, value, tag) => post(to, type, value, tag),
+      request: (type, value, tag) => post('services', type, value, tag),
+      output(value) {
+        if (value === undefined || value === null) throw new ModelError(`Process ${id} outputs ${value}.`);
+        output ??= seal(value);
+      },
+    });
+    if (result instanceof Promise) throw new ModelError('A handler may not be async.');
+  };
+  if (instance.protocol.initial) return { state: immer.produce({ state }, edit).state, sends, output };
+  edit({ state });
+  return { sends, output };
+}

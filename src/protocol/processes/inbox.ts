@@ -1,0 +1,124 @@
+import { ModelError } from '../../kernel/errors.js';
+import type { Instance } from './instance.js';
+import { compareData, seal, sealedKey } from './seal.js';
+import type { Inbox, Message } from './spec.js';
+
+/** What has been heard of one type and tag, by sender. */
+export interface Topic {
+  readonly type: string;
+  readonly tag?: unknown;
+  readonly heard: ReadonlyMap<number, unknown>;
+}
+
+export const compareTopics = (a: Omit<Topic, 'heard'>, b: Omit<Topic, 'heard'>): number =>
+  a.type === b.type ? (a.tag === b.tag ? 0 : compareData(a.tag, b.tag)) : a.type < b.type ? -1 : 1;
+
+/** Where an item is in a sorted list, or the complement of where it belongs. */
+export function locate<T, K>(list: readonly T[], item: K, compare: (a: T, b: K) => number): number {
+  let [low, high] = [0, list.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const order = compare(list[middle], item);
+    if (order === 0) return middle;
+    if (order < 0) low = middle + 1;
+    else high = middle;
+  }
+  return ~low;
+}
+
+const NOTHING: ReadonlyMap<number, unknown> = seal(new Map());
+
+export function heardOf(topics: readonly Topic[], topic: Omit<Topic, 'heard'>): ReadonlyMap<number, unknown> {
+  const at = locate(topics, topic, compareTopics);
+  return at < 0 ? NOTHING : topics[at].heard;
+}
+
+export const hasHeard = (topics: readonly Topic[], message: Message): boolean =>
+  heardOf(topics, message).has(message.from);
+
+/** The topics with one more message, unless it is not the first of its kind. */
+export function withMessage(topics: readonly Topic[], message: Message, value = message.value): readonly Topic[] {
+  const { type, tag, from } = message;
+  const at = locate(topics, message, compareTopics);
+  if (at < 0) return topics.toSpliced(~at, 0, { type, tag, heard: new Map([[from, value]]) });
+  if (topics[at].heard.has(from)) return topics;
+  return topics.with(at, { type, tag, heard: new Map(topics[at].heard).set(from, value) });
+}
+
+export type Question = { readonly type: string; readonly tag: unknown } & (
+  | { readonly kind: 'quorum'; readonly size: number }
+  | { readonly kind: 'from'; readonly sender: number }
+  | { readonly kind: 'count' | 'senders' | 'view'; readonly where?: (value: unknown, from: number) => boolean }
+);
+
+/** An inbox that passes each question to `ask`. A `fixed` one shows its own tag only. */
+export class AskedInbox implements Inbox {
+  constructor(
+    private readonly instance: Instance,
+    private readonly ask: (question: Question) => unknown,
+    private readonly tag?: unknown,
+    private readonly fixed = false,
+  ) {}
+
+  quorum(type: string, size: number): unknown {
+    if (!Number.isInteger(size)) throw new ModelError(`A quorum of ${type} needs a whole number, not ${size}.`);
+    return this.put({ kind: 'quorum', type, tag: this.tag, size: Math.max(1, size) });
+  }
+
+  from(type: string, sender: number): unknown {
+    return this.put({ kind: 'from', type, tag: this.tag, sender });
+  }
+
+  count(type: string, where?: (value: unknown, from: number) => boolean): number {
+    return this.put({ kind: 'count', type, tag: this.tag, where }) as number;
+  }
+
+  senders(type: string, where?: (value: unknown, from: number) => boolean): ReadonlySet<number> {
+    return this.put({ kind: 'senders', type, tag: this.tag, where }) as ReadonlySet<number>;
+  }
+
+  view(type: string, where?: (value: unknown, from: number) => boolean): ReadonlyMap<number, unknown> {
+    return this.put({ kind: 'view', type, tag: this.tag, where }) as ReadonlyMap<number, unknown>;
+  }
+
+  about(tag: unknown): Inbox {
+    if (this.fixed) throw new ModelError('A rule that fires for each tag may read only the messages with that tag.');
+    return new AskedInbox(this.instance, this.ask, seal(tag));
+  }
+
+  private put(question: Question): unknown {
+    if (this.instance.type(question.type).repeats)
+      throw new ModelError(`Only on can read ${question.type}, which repeats.`);
+    return this.ask(question);
+  }
+}
+
+/** The values that `size` senders agree on, in a fixed order. */
+export function quorums(heard: ReadonlyMap<number, unknown>, size: number): unknown[] {
+  if (heard.size < size) return [];
+  const tallies = new Map<unknown, number>();
+  const values: unknown[] = [];
+  for (const value of heard.values()) {
+    const key = typeof value === 'object' ? sealedKey(value) : value;
+    const tally = (tallies.get(key) ?? 0) + 1;
+    tallies.set(key, tally);
+    if (tally === size) values.push(value);
+  }
+  return values.sort(compareData);
+}
+
+/** Answers questions from what has really been received. `onTie` hears of a quorum that two values reach. */
+export const answerFrom =
+  (topics: readonly Topic[], onTie?: () => void) =>
+  (question: Question): unknown => {
+    const heard = heardOf(topics, question);
+    if (question.kind === 'from') return heard.get(question.sender);
+    if (question.kind === 'quorum') {
+      const values = quorums(heard, question.size);
+      if (values.length > 1) onTie?.();
+      return values[0];
+    }
+    const { kind, where } = question;
+    const view = where ? new Map([...heard].filter(([from, value]) => where(value, from))) : heard;
+    return kind === 'count' ? view.size : seal(kind === 'view' ? view : new Set(view.keys()));
+  };

@@ -1,0 +1,40 @@
+import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
+import type { Params } from '../../kernel/params.js';
+import { Instance } from './instance.js';
+import { blamed } from './seal.js';
+import type { NamedRule, ProcessTypes, Protocol, RuleMaker } from './spec.js';
+import { ProcessSystem } from './system.js';
+import { propertyNames } from './system-model.js';
+
+export interface ProcessModelSpec<T extends ProcessTypes> extends ModelInfo {
+  /** It is not told the kind of network, since a process cannot tell. */
+  protocol(params: Omit<Params, 'network'>, rule: RuleMaker<T>): Protocol<T>;
+}
+
+/** A model that keeps its `protocol`, so that another can be made from it by changing a line. */
+export type ProcessModel<T extends ProcessTypes> = Model & ProcessModelSpec<T>;
+
+export interface ProcessPart extends Part {
+  readonly kind: 'processes';
+  readonly instance: Instance;
+  system(setup: Setup): ProcessSystem;
+}
+
+function partOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, params: Params): ProcessPart {
+  const rule: RuleMaker<T> = (name, body) => ({ ...body, name }) as NamedRule<T>;
+  const protocol = blamed(spec.name, () =>
+    spec.protocol({ ...params, network: undefined } as Params, rule),
+  ) as unknown as Protocol;
+  const instance = blamed(spec.name, () => new Instance(spec.name, protocol, params));
+  return {
+    kind: 'processes',
+    properties: propertyNames(spec.name, instance.properties),
+    instance,
+    system: (setup) => new ProcessSystem(instance, instance.cast(setup)),
+  };
+}
+
+/** A model from what each process does with its messages. The network, the faults and the adversary are supplied. */
+export function processModel<T extends ProcessTypes>(spec: ProcessModelSpec<T>): ProcessModel<T> {
+  return { ...spec, parts: (params) => [partOf(spec, params)] };
+}

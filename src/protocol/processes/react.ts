@@ -1,0 +1,166 @@
+import { ModelError } from '../../kernel/errors.js';
+import { act, isTrigger, type Send } from './act.js';
+import { answerFrom, AskedInbox, hasHeard, locate, withMessage, type Topic } from './inbox.js';
+import { typesOf, type Instance } from './instance.js';
+import { blamed, compareData, repeatable, seal, sealedKey } from './seal.js';
+import type { Message, NamedRule, Process, Self } from './spec.js';
+
+export interface Firing {
+  readonly rule: number;
+  readonly tag?: unknown;
+}
+
+export const compareFirings = (a: Firing, b: Firing): number => a.rule - b.rule || compareData(a.tag, b.tag);
+
+/** All that one process remembers. */
+export interface Local extends Self {
+  readonly inbox: readonly Topic[];
+  readonly fired: readonly Firing[];
+  readonly clock: number;
+  readonly output?: unknown;
+  readonly crashed?: true;
+}
+
+export type LocalEvent =
+  | { readonly kind: 'start' }
+  | { readonly kind: 'receive'; readonly message: Message }
+  | { readonly kind: 'clock'; readonly time: number }
+  /** A round of lock step ends. These messages arrive first. */
+  | { readonly kind: 'round'; readonly messages: readonly Message[] };
+
+/** One event and a process's whole response to it. */
+export interface Reaction {
+  readonly local: Local;
+  readonly sends: readonly Send[];
+  readonly fired: readonly Firing[];
+  /** Two values had a quorum at once, or a rule fired for two tags, and their order settled what came first. */
+  readonly tied?: true;
+}
+
+const MAX_OWN_MESSAGES = 100_000;
+
+export const blank = (id: number, input: unknown): Local =>
+  seal({ id, input, state: undefined, inbox: [], fired: [], clock: 0 });
+
+/** Whether a message is handed to its own sender without passing through the network. */
+export const loopsBack = (instance: Instance, from: number, { to, type }: Send): boolean =>
+  instance.protocol.loopback === 'instant' &&
+  instance.network !== 'lockstep' &&
+  !instance.type(type).reliable &&
+  (to === from || (to === 'all' && instance.audience[from].includes(from)));
+
+class Reactor {
+  readonly local: { -readonly [K in keyof Local]: Local[K] };
+  readonly sends: Send[] = [];
+  readonly fired: Firing[] = [];
+  tied?: true;
+  private readonly own: Message[] = [];
+  /** The state or the clock has changed, so any rule may fire, and not only those for the last message's tag. */
+  private stirred = false;
+
+  constructor(
+    private readonly instance: Instance,
+    local: Local,
+    private readonly call: typeof blamed,
+  ) {
+    this.local = { ...local };
+  }
+
+  handle(event: LocalEvent): void {
+    const { local } = this;
+    const { initial, start, round } = this.instance.protocol;
+    if (event.kind === 'receive') this.own.push(event.message);
+    else if (event.kind === 'round') {
+      const ask = answerFrom(
+        seal(event.messages.reduce((topics, m) => withMessage(topics, m), local.inbox)),
+        this.onTie,
+      );
+      local.clock++;
+      local.inbox = [];
+      this.perform('round', (me) => round!(me, new AskedInbox(this.instance, ask), local.clock));
+    } else {
+      if (event.kind === 'clock') local.clock = event.time;
+      else {
+        if (initial) local.state = seal(this.call('initial', () => initial({ id: local.id, input: local.input })));
+        if (start) this.perform('start', start);
+      }
+      this.stirred = true;
+      this.settle(undefined);
+    }
+    for (const [count, message] of this.own.entries()) {
+      if (count > MAX_OWN_MESSAGES) throw new ModelError(`Process ${local.id} sends to itself without end.`);
+      this.receive(message);
+    }
+  }
+
+  private readonly onTie = (): void => void (this.tied = true);
+
+  private receive(message: Message): void {
+    const { instance, local } = this;
+    const { on } = instance.protocol;
+    if (!instance.type(message.type).repeats) {
+      if (hasHeard(local.inbox, message)) return;
+      // A handler has seen the value for the last time, so states that differ only in it are the same.
+      const forgotten = instance.rules.length === 0 && instance.network !== 'lockstep';
+      local.inbox = seal(withMessage(local.inbox, message, forgotten ? null : message.value));
+    }
+    if (on) this.perform('on', (me) => on(me, message));
+    this.settle(message.tag);
+  }
+
+  private perform(what: string, handler: (me: Process) => void): void {
+    const { instance, local } = this;
+    const { state, sends, output } = seal(this.call(what, () => act(instance, local, handler)));
+    if (state !== local.state) this.stirred = true;
+    local.state = state;
+    local.output ??= output;
+    for (const send of sends) {
+      if (!instance.heeds(send.type, local.id)) continue;
+      this.sends.push(send);
+      const { type, tag, value } = send;
+      if (loopsBack(instance, local.id, send)) this.own.push(seal({ from: local.id, type, tag, value }));
+    }
+  }
+
+  private settle(latest: unknown): void {
+    const { rules } = this.instance;
+    for (let at = 0; at < rules.length; at++) {
+      const rule = rules[at];
+      if ((rule.after ?? 0) > this.local.clock) continue;
+      if (this.tagsOf(rule, latest).some((tag) => this.attempt(rule, { rule: at, tag }))) at = -1;
+    }
+    this.stirred = false;
+  }
+
+  private tagsOf(rule: NamedRule, latest: unknown): unknown[] {
+    if (rule.each === undefined) return [undefined];
+    const types = typesOf(rule);
+    const key = sealedKey(latest);
+    const tags = this.local.inbox.filter(({ type }) => types.includes(type)).map(({ tag }) => tag);
+    return this.stirred ? tags.sort(compareData) : tags.filter((tag) => sealedKey(tag) === key).slice(0, 1);
+  }
+
+  private attempt(rule: NamedRule, firing: Firing): boolean {
+    const { instance, local } = this;
+    const at = locate(local.fired, firing, compareFirings);
+    if (at >= 0) return false;
+    const inbox = new AskedInbox(instance, answerFrom(local.inbox, this.onTie), firing.tag, rule.each !== undefined);
+    const self = Object.freeze({ id: local.id, input: local.input, state: local.state });
+    const what = `The rule ${rule.name}`;
+    const trigger = seal(this.call(what, () => rule.upon(inbox, self, firing.tag)));
+    if (!isTrigger(trigger)) return false;
+    local.fired = local.fired.toSpliced(~at, 0, firing);
+    if (this.fired.some((earlier) => earlier.rule === firing.rule)) this.tied = true;
+    this.fired.push(firing);
+    this.perform(what, (me) => rule.run(me, trigger, firing.tag));
+    return true;
+  }
+}
+
+/** A process's response to an event. With `twice`, each piece of the model's code is tested for determinism. */
+export function react(instance: Instance, before: Local, event: LocalEvent, twice = false): Reaction {
+  const reactor = new Reactor(instance, before, twice ? repeatable : blamed);
+  reactor.handle(event);
+  const { local, sends, fired, tied } = reactor;
+  return { local: seal(local), sends, fired, tied };
+}

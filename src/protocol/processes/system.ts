@@ -1,0 +1,170 @@
+import { keyOf, toJson, type Json } from '../../kernel/data.js';
+import { IllegalRun } from '../../kernel/errors.js';
+import type { Property, System } from '../../kernel/system.js';
+import { describeMove, describeTick } from './describe.js';
+import { hasHeard } from './inbox.js';
+import { type Cast, type Instance } from './instance.js';
+import { Network, type LocalStep, type Move, type NetworkState } from './network.js';
+import { blamed, seal, sealedKey } from './seal.js';
+import type { Message } from './spec.js';
+import { SceneWorld } from './world.js';
+
+/** A move of a node, or a tick. */
+export type Step = { readonly node: number; readonly move: Move } | 'tick';
+
+/** A step as it is saved. `docs/processes.md` lists the kinds. */
+export function actionOf(step: Step): Json {
+  if (step === 'tick') return { kind: 'tick' };
+  const { node, move } = step;
+  if (!('message' in move)) return { kind: move.kind, process: node };
+  const { from, type, tag, value } = move.message;
+  const to = move.kind === 'deliver' || move.kind === 'lie' ? node : undefined;
+  return toJson({ kind: move.kind, from, to, type, tag, value });
+}
+
+const hasFraction = (data: unknown): boolean =>
+  typeof data === 'number'
+    ? !Number.isSafeInteger(data)
+    : typeof data === 'object' && Object.values(data ?? {}).some(hasFraction);
+
+/** The plain interpreter: no reduction and no memo. */
+export class ProcessSystem implements System<NetworkState> {
+  readonly network: Network;
+  readonly properties: readonly Property<NetworkState>[];
+
+  constructor(
+    readonly instance: Instance,
+    readonly cast: Cast,
+  ) {
+    this.network = new Network(instance, cast);
+    this.properties = instance.properties.map(({ name, kind, holds, explain }) => ({
+      name,
+      kind,
+      holds: (state) => blamed(`The property ${name}`, () => holds(this.world(state))),
+      explain: explain && ((state) => blamed(`The property ${name}`, () => explain(this.world(state)))),
+    }));
+  }
+
+  initial(): NetworkState[] {
+    return [this.network.start().state];
+  }
+
+  movesOf(state: NetworkState, node: number): Move[] {
+    const { local, queue } = state.nodes[node];
+    return [...this.network.deliveries(queue), ...this.network.ownMoves(local)];
+  }
+
+  /** Whether the clocks may tick, and that would change anything. */
+  canTick(state: NetworkState): boolean {
+    const next = this.network.tick(state)?.state;
+    return next !== undefined && (next.time !== state.time || sealedKey(next) !== sealedKey(state));
+  }
+
+  *steps(state: NetworkState): Generator<Step> {
+    for (const node of state.nodes.keys()) for (const move of this.movesOf(state, node)) yield { node, move };
+    if (this.canTick(state)) yield 'tick';
+  }
+
+  take(state: NetworkState, step: Step): { state: NetworkState; steps: LocalStep[] } {
+    return step === 'tick' ? this.network.tick(state)! : this.network.after(state, step.node, step.move);
+  }
+
+  actions(state: NetworkState): Json[] {
+    return Array.from(this.steps(state), actionOf);
+  }
+
+  next(state: NetworkState, action: Json): NetworkState {
+    return this.take(state, this.resolved(state, action)).state;
+  }
+
+  refuses(state: NetworkState, action: Json): string | undefined {
+    const step = this.resolve(state, action);
+    return typeof step === 'object' && 'reason' in step ? step.reason : undefined;
+  }
+
+  fair(state: NetworkState, action: Json): boolean {
+    const step = this.resolved(state, action);
+    return step === 'tick' || step.move.fair;
+  }
+
+  isQuiet(state: NetworkState): boolean {
+    for (const step of this.steps(state)) if (step === 'tick' || step.move.fair) return false;
+    return true;
+  }
+
+  outputs(state: NetworkState): Json[] {
+    return state.nodes.slice(0, this.instance.n).map(({ local }) => toJson(local.output));
+  }
+
+  describe(state: NetworkState, action: Json): string {
+    const step = this.resolved(state, action);
+    const { steps } = this.take(state, step);
+    const { instance } = this;
+    return step === 'tick' ? describeTick(instance, state, steps) : describeMove(instance, state, step.move, steps[0]);
+  }
+
+  private world(state: NetworkState): SceneWorld {
+    const locals = state.nodes.slice(0, this.instance.n).map(({ local }) => local);
+    const isQuiet = (): boolean => this.isQuiet(state);
+    return new SceneWorld({
+      ...this.cast,
+      time: state.time,
+      sinceOutput: state.sinceOutput,
+      outputs: locals.map(({ output }) => output ?? null),
+      observed: locals.map(({ state: own }) => observation(this.instance, own)),
+      get quiet() {
+        return isQuiet();
+      },
+    });
+  }
+
+  private resolved(state: NetworkState, action: Json): Step {
+    const step = this.resolve(state, action);
+    if (typeof step === 'object' && 'reason' in step) throw new IllegalRun(step.reason);
+    return step;
+  }
+
+  private resolve(state: NetworkState, action: Json): Step | { reason: string } {
+    const saved = (typeof action === 'object' ? (action ?? {}) : {}) as Record<string, Json | undefined>;
+    const { kind, from, type } = saved;
+    const key = keyOf(action);
+    if (key === keyOf(actionOf('tick'))) {
+      return this.canTick(state) ? 'tick' : { reason: 'the clocks cannot tick now' };
+    }
+    const node = kind === 'answer' ? this.instance.n : kind === 'broadcast' ? from : (saved.to ?? saved.process);
+    if (typeof node !== 'number' || !state.nodes[node]) return { reason: 'it names no process' };
+    const { local, queue } = state.nodes[node];
+    const candidates = kind === 'deliver' ? this.network.deliveries(queue) : this.network.ownMoves(local);
+    const alike = (move: Move): boolean =>
+      !('message' in move) || (move.message.from === from && move.message.type === type);
+    const move =
+      candidates.find((each) => each.kind === kind && alike(each) && keyOf(actionOf({ node, move: each })) === key) ??
+      this.unlistedLie(state, node, saved);
+    if (move && keyOf(actionOf({ node, move })) === key) return { node, move };
+    if (kind === 'deliver') return { reason: `no such message can reach process ${node} next` };
+    return {
+      reason: kind === 'lie' ? `process ${node} would not accept that lie` : `${key} is not among the possible steps`,
+    };
+  }
+
+  private unlistedLie(state: NetworkState, node: number, saved: Record<string, Json | undefined>): Move | undefined {
+    const { instance, network } = this;
+    const { kind, from, type, tag, value } = saved;
+    const { local } = state.nodes[node];
+    if ((kind !== 'lie' && kind !== 'broadcast') || typeof from !== 'number' || value === undefined) return undefined;
+    if (typeof type !== 'string' || !instance.types.includes(type) || !network.isLiar(from)) return undefined;
+    const to = kind === 'lie' ? node : undefined;
+    if (!instance.canLie(type, from, to) || network.isOver(local) || (kind === 'lie' && !network.runs(local)))
+      return undefined;
+    if (hasFraction(tag)) return undefined;
+    const context = { from, to, tag, round: network.roundOf(local) };
+    const read = blamed('read', () => instance.type(type).read?.(value, context));
+    if (read === undefined) return undefined;
+    const message: Message = seal({ from, type, tag, value: read });
+    return hasHeard(local.inbox, message) ? undefined : { kind, message, fair: false };
+  }
+}
+
+/** What properties see of a process's state. */
+export const observation = ({ protocol: { observe } }: Instance, state: unknown): unknown =>
+  observe && state !== undefined ? (seal(blamed('observe', () => observe(state))) ?? null) : null;

@@ -1,0 +1,79 @@
+import { range } from '../../exact/combinatorics.js';
+import type { Cast } from './instance.js';
+import type { Clock } from './network.js';
+import { compareData, seal } from './seal.js';
+import type { World } from './spec.js';
+
+/** The part of a state that properties depend on. */
+export interface Scene extends Cast, Clock {
+  readonly outputs: readonly unknown[];
+  readonly observed: readonly unknown[];
+  readonly quiet: boolean;
+}
+
+/** A scene as properties see it. It notes whether they asked which process is which, or what time it is. */
+export class SceneWorld implements World {
+  personal = false;
+  temporal = false;
+
+  constructor(private readonly scene: Scene) {}
+
+  get honest(): readonly number[] {
+    return this.byProcess(this.honestOnes());
+  }
+
+  get faulty(): readonly number[] {
+    return this.byProcess(this.scene.faulty);
+  }
+
+  get inputs(): readonly unknown[] {
+    return this.byProcess(this.scene.inputs);
+  }
+
+  get outputs(): readonly unknown[] {
+    return this.byProcess(this.scene.outputs);
+  }
+
+  get observed(): readonly unknown[] {
+    return this.byProcess(this.scene.observed);
+  }
+
+  get honestInputs(): readonly unknown[] {
+    return this.anonymous(this.scene.inputs);
+  }
+
+  get honestOutputs(): readonly unknown[] {
+    return this.anonymous(this.scene.outputs);
+  }
+
+  get done(): boolean {
+    return this.honestOnes().every((p) => this.scene.outputs[p] !== null);
+  }
+
+  get quiet(): boolean {
+    return this.scene.quiet;
+  }
+
+  get time(): number {
+    this.temporal = true;
+    return this.scene.time;
+  }
+
+  get sinceOutput(): number | null {
+    this.temporal = true;
+    return this.scene.sinceOutput;
+  }
+
+  private honestOnes(): number[] {
+    return range(this.scene.inputs.length).filter((p) => !this.scene.faulty.includes(p));
+  }
+
+  private byProcess<T>(list: T): T {
+    this.personal = true;
+    return seal(list);
+  }
+
+  private anonymous(list: readonly unknown[]): readonly unknown[] {
+    return list.filter((item, p) => item !== null && !this.scene.faulty.includes(p)).sort(compareData);
+  }
+}
