@@ -48,10 +48,6 @@ export const specOf = ({ space, d }: Pick<BoundParams, 'space' | 'd'>): SpaceSpe
 export const isReal = (spec: SpaceSpec): spec is SpaceSpec & { kind: 'euclidean' | 'box' } =>
   spec.kind === 'euclidean' || spec.kind === 'box';
 
-/** The factors of a space, with products opened up. Any other space is its own only factor. */
-export const factorsOf = (spec: SpaceSpec): SpaceSpec[] =>
-  spec.kind === 'product' ? spec.factors.flatMap(factorsOf) : [spec];
-
 /** Why the setting means nothing with these parameters, if it does not. */
 export function mismatch(setting: Setting, params: Asked): string | undefined {
   const { f, ts, ta, d, space, epsilon } = params;
@@ -69,3 +65,7 @@ export function mismatch(setting: Setting, params: Asked): string | undefined {
   if (setting === 'validated') return 'validated needs euclidean:D or box:D, where valid values cannot be guessed';
   return epsilon === undefined ? undefined : `in this space ${setting} is about exact agreement, and has no epsilon`;
 }
+
+/** The factors of a space, with products opened up. Any other space is its own only factor. */
+export const factorsOf = (spec: SpaceSpec): SpaceSpec[] =>
+  spec.kind === 'product' ? spec.factors.flatMap(factorsOf) : [spec];

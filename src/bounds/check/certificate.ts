@@ -11,10 +11,11 @@ function refuse(flaw: string | undefined, where = ''): void {
 }
 
 function checkScenarios(certificate: ScenarioCertificate): void {
-  const { setting, params, factor = 0, values, views, scenarios, forced, conflict } = certificate;
+  const { setting, params, factor, values, views, scenarios, forced, conflict } = certificate;
   const rules = rulesOf(setting, params);
-  const spec = factorsOf(specOf(params))[factor];
-  demand(spec !== undefined, `the space has no factor ${factor}`);
+  const spec = factorsOf(specOf(params))[factor ?? 0];
+  const isProduct = params.space?.kind === 'product';
+  demand(spec !== undefined && isProduct === (factor !== undefined), 'the factor does not fit the space');
   const geometry = geometryOf(spec, values, params.epsilon);
 
   // Each scenario is an execution, in which each group has the view that is claimed for it.

@@ -1,6 +1,6 @@
 // That validity leaves a view no output but its own input: by Farkas multipliers, or by listing a finite space.
 import { Rational, rational } from '../../exact/rational.js';
-import { add, dot, origin, sameVector, scale, squaredDistance, type Vector } from '../../exact/vector.js';
+import { add, origin, sameVector, scale, squaredDistance, type Vector } from '../../exact/vector.js';
 import { IllegalRun } from '../../kernel/errors.js';
 import type { SpaceSpec } from '../../kernel/params.js';
 import { bitsOf, everything, isSubset } from '../../spaces/convexity/bits.js';
@@ -32,6 +32,9 @@ function realGeometry({ kind, d }: SpaceSpec & { d: number }, values: Values, ep
     'a value is not a single point',
   );
   const points = values.map(([point]) => read(point));
+  const nonzero = points.map((point) => [...point.entries()].filter(([, x]) => !x.isZero()));
+  const along = (normal: Vector, value: number): Rational =>
+    Rational.sum(nonzero[value].map(([axis, x]) => x.mul(normal[axis])));
   // Along one axis, boxes and ordinary hulls are the same segments.
   const varying = origin(d).filter((_, axis) => points.some((point) => !point[axis].eq(points[0][axis])));
   demand(kind !== 'box' || varying.length <= 1, 'the values in a space of boxes differ in more than one coordinate');
@@ -43,7 +46,7 @@ function realGeometry({ kind, d }: SpaceSpec & { d: number }, values: Values, ep
         const [[normal, bound], multiplier] = [halfspace(step.halfspace), rational(step.multiplier)];
         demand(multiplier.sign() >= 0, `a multiplier for ${who} is negative`);
         demand(
-          hulls[at].every((value) => dot(normal, points[value]).le(bound)),
+          hulls[at].every((value) => along(normal, value).le(bound)),
           `a halfspace for ${who} does not hold every valid value of scenario ${step.scenario + 1}`,
         );
         [total, limit] = [add(total, scale(normal, multiplier)), limit.add(bound.mul(multiplier))];
@@ -53,7 +56,7 @@ function realGeometry({ kind, d }: SpaceSpec & { d: number }, values: Values, ep
       demand(sameVector(total, normal) && limit.eq(bound), `the multipliers for ${who} do not give the stated sum`);
       // The output is a mix of the values, and weight on any but its own would take it out of the halfspace.
       demand(
-        points.every((point, value) => (value === own ? dot(normal, point).eq(bound) : dot(normal, point).gt(bound))),
+        points.every((_, value) => (value === own ? along(normal, value).eq(bound) : along(normal, value).gt(bound))),
         `the sum for ${who} does not single out its own input`,
       );
     },

@@ -3,8 +3,9 @@
 import { combinations } from '../../exact/combinatorics.js';
 import type { GraphData } from '../../kernel/params.js';
 import { listed } from '../../kernel/words.js';
-import { bitsOf, members, type Bits } from '../../spaces/convexity/bits.js';
+import { bitsOf, has, members, type Bits } from '../../spaces/convexity/bits.js';
 import { convexitySpace } from '../../spaces/convexity/build.js';
+import type { Closure } from '../../spaces/convexity/closure.js';
 import { adjacencyOf, layers, union } from '../../spaces/convexity/graph.js';
 import type { ReductionCertificate } from '../certificate.js';
 import { specOf, type BoundParams } from '../settings.js';
@@ -19,6 +20,32 @@ export function balls(graph: GraphData, distance: number): Bits[] {
   return adjacent.map((_, v) => union(layers(adjacent, v).slice(0, distance + 1)));
 }
 
+type Parts = readonly (readonly number[])[];
+
+/** A valid output from one or two of the anchors that lies outside their parts. */
+export function strayOutput(
+  closure: Closure,
+  anchors: readonly number[],
+  parts: Parts,
+): { inputs: number[]; output: number } | undefined {
+  for (const proposed of [1, 2].flatMap((size) => [...combinations([0, 1, 2], size)])) {
+    const inputs = proposed.map((i) => anchors[i]);
+    const [output] = members(closure.hull(bitsOf(inputs)) & ~bitsOf(proposed.flatMap((i) => parts[i])));
+    if (output !== undefined) return { inputs, output };
+  }
+  return undefined;
+}
+
+/** Three outputs that are near each other, one from each part. */
+export function threeDecisions(near: readonly Bits[], [first, second, third]: Parts): number[] | undefined {
+  const last = bitsOf(third);
+  for (const a of first.filter((v) => (near[v] & last) !== 0n)) {
+    const b = second.find((v) => has(near[a], v) && (near[a] & near[v] & last) !== 0n);
+    if (b !== undefined) return [a, b, members(near[a] & near[b] & last)[0]];
+  }
+  return undefined;
+}
+
 export function checkReduction({ params, anchors, parts }: ReductionCertificate): void {
   demand(setAgreementIsUnsolvable(params), '2-set agreement is solvable with fewer than 3 processes or 2 crashes');
   demand(params.epsilon !== undefined, 'the distance within which outputs agree is missing');
@@ -31,24 +58,12 @@ export function checkReduction({ params, anchors, parts }: ReductionCertificate)
     sets.length === 3 && !all.includes(-1) && all.length === finite.size && new Set(all).size === all.length,
     'the parts are not a partition of the vertices into three',
   );
-  for (const proposed of [1, 2].flatMap((size) => [...combinations([0, 1, 2], size)])) {
-    const hull = finite.hull(bitsOf(proposed.map((i) => starts[i])));
-    const [stray] = members(hull & ~bitsOf(proposed.flatMap((i) => sets[i])));
-    const inputs = listed(proposed.map((i) => anchors[i]));
-    demand(
-      stray === undefined,
-      `from ${inputs} a process may output ${graph.nodes[stray]}, and decide what nobody proposed`,
-    );
-  }
-  const [near, second, third] = [balls(graph, Number(params.epsilon)), bitsOf(sets[1]), bitsOf(sets[2])];
-  for (const a of sets[0]) {
-    for (const b of members(near[a] & second)) {
-      const [c] = members(near[a] & near[b] & third);
-      const outputs = listed([a, b, c].map((v) => graph.nodes[v]));
-      demand(
-        c === undefined,
-        `the outputs ${outputs} are within ${params.epsilon} of each other, yet give three decisions`,
-      );
-    }
-  }
+  const named = (vertices: readonly number[] = []): string => listed(vertices.map((v) => graph.nodes[v]));
+  const stray = strayOutput(finite, starts, sets);
+  demand(
+    !stray,
+    `from ${named(stray?.inputs)} a process may output ${named(stray && [stray.output])}, and decide what nobody proposed`,
+  );
+  const three = threeDecisions(balls(graph, Number(params.epsilon)), sets);
+  demand(!three, `the outputs ${named(three)} are within ${params.epsilon} of each other, yet give three decisions`);
 }

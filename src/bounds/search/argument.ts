@@ -21,6 +21,8 @@ export interface Plan {
   readonly assertions: readonly Term[];
   /** The numbers of processes that play each part. They add up to n. */
   readonly sizes: readonly Variable[];
+  /** Constraints under which the argument would be easier to follow than this one, the most welcome first. */
+  plainer?(solution: Assignment): Term[];
   /** The argument that a solution stands for. */
   build(solution: Assignment): Argument;
 }

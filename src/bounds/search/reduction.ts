@@ -1,76 +1,64 @@
-// The search for a reduction from 2-set agreement: three anchors, and a partition of the vertices into three parts.
-import { range } from '../../exact/combinatorics.js';
+// The search for a reduction from 2-set agreement: three anchors, with each output rounded to the nearest of them.
+import { combinations, range } from '../../exact/combinatorics.js';
 import type { Budget } from '../../kernel/budget.js';
 import type { GraphData } from '../../kernel/params.js';
-import { and, atMost, bool, implies, not, or, type Term, type Variable } from '../../smt/term.js';
-import type { Assignment } from '../../smt/solver.js';
-import { bitsOf, members } from '../../spaces/convexity/bits.js';
+import { members } from '../../spaces/convexity/bits.js';
 import { convexitySpace } from '../../spaces/convexity/build.js';
-import type { Closure } from '../../spaces/convexity/closure.js';
+import { adjacencyOf, layers } from '../../spaces/convexity/graph.js';
 import { CERTIFICATE_VERSION, type ReductionCertificate } from '../certificate.js';
-import { balls, setAgreementIsUnsolvable } from '../check/reduction.js';
+import { balls, setAgreementIsUnsolvable, strayOutput, threeDecisions } from '../check/reduction.js';
 import { specOf, type BoundParams } from '../settings.js';
-import { ask, largest } from './ask.js';
 import type { Search } from './scenarios.js';
 
-const PARTS = [0, 1, 2];
-const anchor = (part: number, v: number): Variable => bool(`anchor ${part} is ${v}`);
-const inPart = (part: number, v: number): Variable => bool(`part ${part} has ${v}`);
-const avoids = (part: number, vertices: readonly number[]): Term => not(or(vertices.map((v) => inPart(part, v))));
-
-/** A process decides only what somebody proposed. */
-async function validity(closure: Closure, budget: Budget): Promise<Term[]> {
-  const vertices = range(closure.size);
-  const assertions = [
-    ...vertices.map((v) => PARTS.map((part) => inPart(part, v))).flatMap((parts) => [or(parts), atMost(1, parts)]),
-    ...PARTS.map((part) => or(vertices.map((v) => anchor(part, v)))),
-  ];
-  for (const a of vertices) {
-    await budget.pause();
-    for (const b of vertices) {
-      const hull = members(closure.hull(bitsOf([a, b])));
-      for (const part of PARTS) {
-        const ends = and([anchor(part, a), anchor((part + 1) % 3, b)]);
-        assertions.push(implies(ends, avoids((part + 2) % 3, hull)));
-      }
-    }
-  }
-  return assertions;
+function distances(graph: GraphData): number[][] {
+  const adjacent = adjacencyOf(graph);
+  return adjacent.map((_, from) => {
+    const row: number[] = [];
+    layers(adjacent, from).forEach((layer, distance) => members(layer).forEach((v) => (row[v] = distance)));
+    return row;
+  });
 }
 
-/** No three outputs that agree within the distance lie in three parts. */
-function agreement(graph: GraphData, distance: number): Term[] {
-  const near = balls(graph, distance);
-  return near.flatMap((ball, a) =>
-    members(ball).map((b) => implies(and([inPart(0, a), inPart(1, b)]), avoids(2, members(ball & near[b])))),
-  );
+/** Every three vertices. All vertices of a cycle are alike, so there the first anchor can stay put. */
+function* anchorings(apart: readonly (readonly number[])[]): Generator<number[]> {
+  const isCycle = apart.every((row) => row.filter((distance) => distance === 1).length === 2);
+  if (!isCycle) yield* combinations(range(apart.length), 3);
+  else for (const pair of combinations(range(apart.length).slice(1), 2)) yield [0, ...pair];
 }
 
 /** Without `epsilon`, it takes the largest distance that has a reduction. */
 export async function searchReduction(given: BoundParams, budget: Budget): Promise<Search<ReductionCertificate>> {
-  const space = convexitySpace(specOf(given));
-  const { graph } = space.spec as { graph: GraphData };
   if (!setAgreementIsUnsolvable(given)) {
     return { params: given, scope: '2-set agreement is solvable with fewer than 3 processes or 2 crashes' };
   }
-  const valid = await validity(space.finite!, budget);
-  const found = new Map<number, Assignment | undefined>();
-  const reducible = async (distance: number): Promise<boolean> => {
-    const label = `reduction from 2-set agreement at distance ${distance}`;
-    if (!found.has(distance)) found.set(distance, await ask(label, [...valid, ...agreement(graph, distance)], budget));
-    return found.get(distance) !== undefined;
-  };
-  const epsilon = given.epsilon ?? `${(await largest(0, graph.nodes.length, reducible)) ?? 0}`;
-  const params = { ...given, epsilon };
-  const scope =
-    'the search covered every choice of three anchors, and every partition of the vertices into three parts';
-  if (!(await reducible(Number(epsilon)))) return { params, scope };
-  const picked = (variable: typeof anchor): string[][] =>
-    PARTS.map((part) => graph.nodes.filter((_, v) => found.get(Number(epsilon))!.truth(variable(part, v))));
-  const body = { anchors: picked(anchor).map(([first]) => first), parts: picked(inPart) };
-  return {
-    params,
-    scope,
-    certificate: { format: 'helly-certificate', version: CERTIFICATE_VERSION, setting: 'cycle', params, ...body },
-  };
+  const space = convexitySpace(specOf(given));
+  const { graph } = space.spec as { graph: GraphData };
+  const apart = distances(graph);
+  let distance = Number(given.epsilon ?? 0);
+  let near = balls(graph, distance);
+  let certificate: ReductionCertificate | undefined;
+  for (const anchors of anchorings(apart)) {
+    await budget.pause();
+    const parts: number[][] = [[], [], []];
+    for (const [v, row] of apart.entries()) {
+      const gaps = anchors.map((anchor) => row[anchor]);
+      parts[gaps.indexOf(Math.min(...gaps))].push(v);
+    }
+    if (threeDecisions(near, parts) || strayOutput(space.finite!, anchors, parts)) continue;
+    const named = (vertices: readonly number[]): string[] => vertices.map((v) => graph.nodes[v]);
+    do {
+      certificate = {
+        format: 'helly-certificate',
+        version: CERTIFICATE_VERSION,
+        setting: 'cycle',
+        params: { ...given, epsilon: given.epsilon ?? `${distance}` },
+        anchors: named(anchors),
+        parts: parts.map(named),
+      };
+      near = balls(graph, ++distance);
+    } while (given.epsilon === undefined && !threeDecisions(near, parts));
+    if (given.epsilon !== undefined) break;
+  }
+  const scope = 'the search covered every three anchors, with each output rounded to the nearest';
+  return { params: certificate?.params ?? given, scope, certificate };
 }

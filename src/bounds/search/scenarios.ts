@@ -2,10 +2,10 @@
 import type { Budget } from '../../kernel/budget.js';
 import { LIMITS } from '../../kernel/limits.js';
 import type { Assignment } from '../../smt/solver.js';
-import { atMost, eq, ge, sum, type Term } from '../../smt/term.js';
+import { eq, sum, type Term } from '../../smt/term.js';
 import { CERTIFICATE_VERSION, type Scenario, type ScenarioCertificate } from '../certificate.js';
 import { rulesOf, specOf, type Asked, type BoundParams } from '../settings.js';
-import { countIn, type Argument } from './argument.js';
+import type { Argument } from './argument.js';
 import { ask, largest } from './ask.js';
 import { adversarialFamily, type Family } from './family.js';
 import { oneRound } from './one-round.js';
@@ -75,18 +75,16 @@ export async function searchScenarios(
   const scope = rules.iterative
     ? `the search covered every way to stall a round, with values from an adversarial family of ${family.size} sets`
     : `the search covered every world of two sides and its legal executions, with inputs from an adversarial family of ${family.size} sets`;
-  let solution = await solveFor(n);
+  const polished = async (solution: Assignment): Promise<Assignment> => {
+    for (const wish of plan.plainer?.(solution) ?? []) {
+      const plainer = await solveFor(n, wish);
+      if (plainer) return polished(plainer);
+    }
+    return solution;
+  };
+  const solution = await solveFor(n);
   if (!solution) return { params, scope };
-
-  // The fewer parts an argument has, the shorter its story.
-  const parts = (found: Assignment): number => plan.sizes.filter((size) => countIn(found, size) > 0).length;
-  const played = plan.sizes.map((size) => ge(size, 1));
-  while (!rules.iterative && parts(solution) > 1) {
-    const plainer = await solveFor(n, atMost(parts(solution) - 1, played));
-    if (!plainer) break;
-    solution = plainer;
-  }
-  const body = embed(plan.build(solution), family);
+  const body = embed(plan.build(await polished(solution)), family);
   return {
     params,
     scope,

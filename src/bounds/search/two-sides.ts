@@ -1,113 +1,140 @@
 // Arguments against any protocol: two views that are honest together, each held to its own input by validity.
+//
+// The values are symmetric, so those two views have the values 0 and 1, and the first lives on the left. All other
+// values are counted together, which makes the query the same size in every space. `spread` deals them out.
 import { range } from '../../exact/combinatorics.js';
-import { keyOf } from '../../kernel/data.js';
 import type { Assignment } from '../../smt/solver.js';
-import { and, bool, eq, ge, implies, int, le, or, sum, type Term, type Variable } from '../../smt/term.js';
-import type { Scenario } from '../certificate.js';
-import { lateLinks, scenarioFlaw, validValues } from '../check/scenarios.js';
+import { and, atMost, bool, eq, ge, implies, int, le, minus, number, or, sum, times } from '../../smt/term.js';
+import type { Term, Variable } from '../../smt/term.js';
 import type { Rules } from '../settings.js';
 import { countIn, type Argument, type Plan } from './argument.js';
-import { FACES, facesOf, legalExecutions, perform, ROLES, stageOf, type Cast, type Execution } from './executions.js';
+import { FACES, facesOf, legalExecutions, ROLES, stageOf, type Cast, type Execution } from './executions.js';
+import { argumentOn } from './merge.js';
+
+const WITNESSES = [0, 1];
+const OTHER = 2;
+const KINDS = [...WITNESSES, OTHER];
 
 const sizes = ROLES.map(({ name }) => int(`size ${name}`));
-/** How many processes have a copy with this input. */
-const holding = (face: number, value: number): Variable => int(`copy ${face} with value ${value}`);
-/** The values are symmetric, so the two views that disagree have 0 and 1. */
-const WITNESSES = [0, 1];
+/** How many processes have this copy with this kind of input. */
+const holding = (face: number, kind: number): Variable => int(`copy ${face} with value ${kind}`);
 const isForced = (face: number, value: number): Variable => bool(`copy ${face} is forced to ${value}`);
+const isConflict = (execution: number): Variable => bool(`execution ${execution} breaks agreement`);
+const excludesOthers = (execution: number): Variable => bool(`execution ${execution} excludes other values`);
 
 const rolesThatAre = ({ conduct }: Execution, wanted: string): Variable[] =>
   sizes.filter((_, role) => conduct[role] === wanted);
 const honestFaces = ({ conduct }: Execution): number[] => conduct.filter((each) => typeof each === 'number');
 
-/** The execution has few enough faults, even when it must make each value of `excluded` invalid in turn. */
-function fits(execution: Execution, rules: Rules, excluded: readonly number[] = []): Term {
-  const within = (more: readonly Term[]): Term =>
-    le(sum([...rolesThatAre(execution, 'faulty'), ...more]), rules.faults[execution.network]!);
-  const excludes = (value: number): Term =>
-    rules.validated
-      ? le(sum(execution.reached.map((face) => holding(face, value))), 0)
-      : within(honestFaces(execution).map((face) => holding(face, value)));
-  return and([...rolesThatAre(execution, 'absent').map((size) => le(size, 0)), within([]), ...excluded.map(excludes)]);
-}
+/** The copies whose inputs are valid in an execution. */
+const counting = (execution: Execution, { validated }: Rules): readonly number[] =>
+  validated ? execution.reached : honestFaces(execution);
 
 function constraints(executions: readonly Execution[], rules: Rules, m: number): Term[] {
-  const faces = range(FACES.length);
-  const inputs = faces.flatMap((face) => [
-    ...range(m).map((value) => ge(holding(face, value), 0)),
-    eq(sum(range(m).map((value) => holding(face, value))), sizes[FACES[face].role]),
-  ]);
-  const excludesRest = executions.map((_, at) => bool(`execution ${at} excludes the other values`));
-  const rest = executions.map((execution, at) => implies(excludesRest[at], fits(execution, rules, range(m).slice(2))));
-  const forced = faces.flatMap((face) => {
+  const spare = (execution: Execution): Term =>
+    minus(rules.faults[execution.network]!, sum(rolesThatAre(execution, 'faulty')));
+  const fits = (execution: Execution): Term =>
+    and([...rolesThatAre(execution, 'absent').map((size) => le(size, 0)), ge(spare(execution), 0)]);
+  /** A value is excluded by making its holders faulty, unless theirs is valid even then. */
+  const excludes = (execution: Execution, kind: number): Term => {
+    const holders = sum(counting(execution, rules).map((face) => holding(face, kind)));
+    const room = rules.validated ? number(0) : times(kind === OTHER ? m - 2 : 1, spare(execution));
+    return and([fits(execution), le(holders, room)]);
+  };
+  const forces = (face: number, value: number): Term => {
     const seen = executions.filter((execution) => honestFaces(execution).includes(face));
-    return WITNESSES.map((value) =>
-      implies(
-        isForced(face, value),
-        and([
-          ge(holding(face, value), 1),
-          or(seen.filter(({ complete }) => complete).map((execution) => fits(execution, rules))),
-          or(seen.map((execution) => fits(execution, rules, [1 - value]))),
-          or(seen.map((execution) => excludesRest[executions.indexOf(execution)])),
-        ]),
-      ),
-    );
-  });
-  const conflicts = executions.map((execution) =>
-    and([
-      fits(execution, rules),
-      ...WITNESSES.map((value) => or(honestFaces(execution).map((face) => isForced(face, value)))),
+    return and([
+      ge(holding(face, value), 1),
+      or(seen.filter(({ complete }) => complete).map(fits)),
+      or(seen.map((execution) => excludes(execution, 1 - value))),
+      or(seen.map((execution) => excludesOthers(executions.indexOf(execution)))),
+    ]);
+  };
+  const disagrees = (execution: Execution): Term[] =>
+    WITNESSES.map((value) => or(witnessesIn(execution, value).map((face) => isForced(face, value))));
+  return [
+    ...FACES.flatMap(({ role }, face) => [
+      ...KINDS.map((kind) => ge(holding(face, kind), 0)),
+      ...(m > 2 ? [] : [le(holding(face, OTHER), 0)]),
+      eq(sum(KINDS.map((kind) => holding(face, kind))), sizes[role]),
+      ...WITNESSES.map((value) => implies(isForced(face, value), forces(face, value))),
     ]),
+    ...sizes.map((size) => ge(size, 0)),
+    ...executions.flatMap((execution, at) => [
+      implies(excludesOthers(at), excludes(execution, OTHER)),
+      implies(isConflict(at), and([fits(execution), ...disagrees(execution)])),
+    ]),
+    or(executions.map((_, at) => isConflict(at))),
+  ];
+}
+
+const witnessesIn = (execution: Execution, value: number): number[] =>
+  honestFaces(execution).filter((face) => value > 0 || FACES[face].side === 0);
+
+/** For each copy, the inputs of its processes. No execution of `excluding` gets more holders of a value than it can bear. */
+function spread(solution: Assignment, excluding: readonly Execution[], rules: Rules, m: number): number[][] {
+  const count = (variable: Variable): number => countIn(solution, variable);
+  const rooms = excluding.map((execution) => {
+    const faults = rolesThatAre(execution, 'faulty').reduce((total, size) => total + count(size), 0);
+    return range(m).map(() => rules.faults[execution.network]! - faults);
+  });
+  const roomsOf = (face: number): number[][] => rooms.filter((_, at) => counting(excluding[at], rules).includes(face));
+  const rows = FACES.map((_, face) =>
+    WITNESSES.flatMap((value) => range(count(holding(face, value))).map(() => value)),
   );
-  return [...sizes.map((size) => ge(size, 0)), ...inputs, ...rest, ...forced, or(conflicts)];
+  // A copy that counts in both executions needs room in both, so those go first.
+  for (const face of range(FACES.length).sort((a, b) => roomsOf(b).length - roomsOf(a).length)) {
+    for (let left = count(holding(face, OTHER)); left > 0; left--) {
+      const value = range(m).find((each) => each >= OTHER && roomsOf(face).every((room) => room[each] > 0))!;
+      for (const room of roomsOf(face)) room[value]--;
+      rows[face].push(value);
+    }
+  }
+  return rows;
 }
 
 /** Splits each role into groups whose members have the same inputs. */
-function castOf(solution: Assignment, m: number): Cast[] {
-  const cast = ROLES.flatMap((_, role) => {
-    const rows = facesOf(role).map((face) =>
-      range(m).flatMap((value) => range(countIn(solution, holding(face, value))).map(() => value)),
-    );
-    const groups = new Map<string, Cast>();
+function castOf(solution: Assignment, rows: readonly (readonly number[])[], m: number): Cast[] {
+  const groups = new Map<string, Cast>();
+  for (const role of range(ROLES.length)) {
     for (const member of range(countIn(solution, sizes[role]))) {
-      const inputs = rows.map((row) => row[member]);
-      groups.set(inputs.join(), { role, inputs, size: (groups.get(inputs.join())?.size ?? 0) + 1 });
+      const inputs = facesOf(role).map((face) => rows[face][member]);
+      const key = `${role} ${inputs}`;
+      groups.set(key, { role, inputs, size: (groups.get(key)?.size ?? 0) + 1 });
     }
-    return [...groups.values()];
-  });
+  }
   const rank = ({ inputs }: Cast): number => (inputs.length === 1 ? inputs[0] : m + 2 - inputs.length);
-  return cast.sort((a, b) => rank(a) - rank(b));
+  return [...groups.values()].sort((a, b) => rank(a) - rank(b));
 }
 
 function build(solution: Assignment, executions: readonly Execution[], rules: Rules, m: number): Argument {
-  const stage = stageOf(castOf(solution, m));
-  const candidates = WITNESSES.map((value) =>
-    range(stage.views.length).filter(
-      (view) => stage.views[view].input === value && solution.truth(isForced(stage.faces[view], value)),
-    ),
+  const conflict = executions.find((_, at) => solution.truth(isConflict(at)))!;
+  const faces = WITNESSES.map((value) =>
+    witnessesIn(conflict, value).find((face) => solution.truth(isForced(face, value)))!,
   );
-  const late = (scenario: Scenario): number => Math.sign(lateLinks(stage, scenario).length);
-  /** The legal scenarios that leave out a value, the plainest first. */
-  const legal = (without?: number): Scenario[] => {
-    const performed = executions.map((execution) => perform(stage, execution, without));
-    return [...new Map(performed.map((scenario) => [keyOf(scenario), scenario])).values()]
-      .filter((scenario) => !scenarioFlaw(stage, scenario, rules))
-      .filter((scenario) => without === undefined || !validValues(stage, scenario, rules).includes(without))
-      .sort((a, b) => late(a) - late(b) || a.faulty.length - b.faulty.length);
-  };
-  const plain = legal();
-  const honestIn = (scenario: Scenario) => (view: number) => scenario.views.includes(view);
-  const conflict = plain.find((scenario) => candidates.every((views) => views.some(honestIn(scenario))))!;
-  const witnesses = candidates.map((views) => views.find(honestIn(conflict))!);
-  const without = [...new Set(stage.views.map(({ input }) => input))].map((value) => [value, legal(value)] as const);
-  const forced = witnesses.map((view) => {
-    const first = (scenarios: readonly Scenario[]): Scenario => scenarios.find((each) => honestIn(each)(view))!;
-    const others = without.filter(([value]) => value !== stage.views[view].input);
-    const alibis = new Map(others.map(([value, scenarios]) => [value, first(scenarios)]));
-    const decides = first([conflict, ...alibis.values(), ...plain].filter((scenario) => !late(scenario)));
-    return { view, decides, alibis };
-  });
-  return { world: stage, conflict, forced };
+  const excluding = faces.map((face) =>
+    executions.find((each, at) => honestFaces(each).includes(face) && solution.truth(excludesOthers(at)))!,
+  );
+  const stage = stageOf(castOf(solution, spread(solution, excluding, rules, m), m));
+  const witnesses = faces.map((face, value) =>
+    stage.views.findIndex(({ input }, view) => input === value && stage.faces[view] === face),
+  );
+  return argumentOn(stage, witnesses, executions, rules);
+}
+
+/** An argument is plainer with fewer roles, and when two faces show just the two values that are in dispute. */
+function plainer(solution: Assignment): Term[] {
+  const played = sizes.filter((size) => countIn(solution, size) > 0).length;
+  const within = (roles: number): Term =>
+    atMost(
+      roles,
+      sizes.map((size) => ge(size, 1)),
+    );
+  const twoFaced = ROLES.findIndex((_, role) => facesOf(role).length === 2);
+  const disputed = facesOf(twoFaced).map((face, value) => holding(face, value));
+  const isTidy = disputed.every((count) => countIn(solution, count) === countIn(solution, sizes[twoFaced]));
+  const tidy = and(disputed.map((count) => eq(count, sizes[twoFaced])));
+  return [...(played > 1 ? [within(played - 1)] : []), ...(isTidy ? [] : [and([within(played), tidy])])];
 }
 
 /** The arguments on up to `m` values. */
@@ -116,6 +143,7 @@ export function twoSides(rules: Rules, m: number): Plan {
   return {
     assertions: constraints(executions, rules, m),
     sizes,
+    plainer,
     build: (solution) => build(solution, executions, rules, m),
   };
 }

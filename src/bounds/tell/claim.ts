@@ -84,6 +84,8 @@ export function caveatsOf(setting: Setting, params: BoundParams, impossible: boo
     ];
   }
   return !impossible && protocolFor(setting, params) === 'convex-consensus'
-    ? ['The model convex-consensus rests on randomised binary agreement, and its core set uses signatures.']
+    ? [
+        'The model convex-consensus uses signatures and randomised binary agreement. Without coins, exact agreement in an asynchronous network is impossible for another reason (Fischer, Lynch and Paterson), which this search does not cover.',
+      ]
     : [];
 }

@@ -47,21 +47,26 @@ function tellScenario(account: Account, scenario: ScenarioAccount, noun: string)
   ].join(' ');
 }
 
-function tellForced({ values, scenarios }: Account, claim: Account['forced'][number], iterative: boolean): string {
-  const { group, value, sameIn, validIn } = claim;
+/** Groups that are held to one value by the same scenarios are told of together. */
+function tellForced({ values, scenarios }: Account, claims: Account['forced'], iterative: boolean): string {
+  const [{ value, sameIn, validIn }] = claims;
+  const groups = listed(claims.map(({ group }) => group));
   const prompt = sameIn.find((number) => scenarios[number - 1].parts.every(({ lateTo }) => lateTo.length === 0));
   const hulls = validIn.map((number) => {
-    const labels = scenarios[number - 1].valid.map((valid) => values[valid].label);
-    return `${labels.length === 1 ? 'at' : 'in the hull of'} ${listed(labels)} (scenario ${number})`;
+    const { valid } = scenarios[number - 1];
+    const isPoint = valid.length === 1 && values[valid[0]].points.length === 1;
+    return `${isPoint ? 'at' : 'in the hull of'} ${listed(valid.map((each) => values[each].label))} (scenario ${number})`;
   });
   const { label, points } = values[value];
-  const [result, does] = iterative ? ['next value', 'stays'] : ['output', 'decides'];
-  const where = `${points.length > 1 ? 'within' : iterative ? 'at' : 'on'} ${label}`;
+  const where = `${points.length > 1 ? 'within' : 'at'} ${label}`;
+  const outcome = iterative
+    ? `${groups} ${verb(claims, 'stays', 'stay')} ${where}`
+    : `${groups} ${verb(claims, 'outputs', 'output')} ${points.length > 1 ? 'a point of ' : ''}${label}`;
   return [
-    `${group} sees the same in ${scenariosNamed(sameIn)}.`,
+    `${verb(claims, groups, `Each of ${groups}`)} sees the same in ${scenariosNamed(sameIn)}.`,
     ...(iterative ? [] : [`It must decide, since nothing is late in scenario ${prompt}.`]),
-    `Validity puts its ${result} ${hulls.join(', and ')}.`,
-    `${hulls.length > 1 ? `These meet only ${points.length > 1 ? 'within' : 'at'} ${label}, so` : 'So'} ${group} ${does} ${where}.`,
+    `Validity puts its ${iterative ? 'next value' : 'output'} ${hulls.join(', and ')}.`,
+    `${hulls.length > 1 ? `These meet only ${where}, so` : 'So'} ${outcome}.`,
   ].join(' ');
 }
 
@@ -77,9 +82,19 @@ function tellConflict({ values, scenarios, forced }: Account, { setting, params 
   return `${outcome} So agreement fails${scales ? ', and scaling the inputs makes the gap exceed any ε' : ''}.`;
 }
 
+/** Without misquotes, the adversary needs only its own keys and the messages sent to it, whatever the coins are. */
+const ROBUST =
+  'Nobody lies about what an honest process said, so signatures do not help, and neither do coins if the protocol must stay safe and decide with probability 1.';
+
 function ofScenarios(account: Account, certificate: ScenarioCertificate): Section[] {
   const { iterative } = rulesOf(certificate.setting, certificate.params);
+  const isRobust = !iterative && account.scenarios.every(({ misquoted }) => misquoted.length === 0);
   const { factor } = certificate;
+  const alike = new Map<string, Account['forced']>();
+  for (const claim of account.forced) {
+    const key = JSON.stringify([claim.value, claim.sameIn, claim.validIn]);
+    alike.set(key, [...(alike.get(key) ?? []), claim]);
+  }
   const sets = account.values.some(({ points }) => points.length > 1);
   return [
     {
@@ -98,9 +113,9 @@ function ofScenarios(account: Account, certificate: ScenarioCertificate): Sectio
     },
     {
       title: 'Who cannot tell which apart',
-      paragraphs: account.forced.map((claim) => tellForced(account, claim, iterative)),
+      paragraphs: [...alike.values()].map((claims) => tellForced(account, claims, iterative)),
     },
-    { title: 'Contradiction', paragraphs: [tellConflict(account, certificate)] },
+    { title: 'Contradiction', paragraphs: [tellConflict(account, certificate), ...(isRobust ? [ROBUST] : [])] },
   ];
 }
 
@@ -135,10 +150,15 @@ export function tell(certificate: Certificate): Account & { readonly sections: r
 const WIDTH = 110;
 const MOST_PARAGRAPHS = 40;
 
-const lines = (text: string, first = '', rest = first): string[] =>
-  [...text.matchAll(new RegExp(`\\S.{0,${WIDTH - rest.length - 1}}(?= |$)|\\S+`, 'gs'))].map(
-    ([line], at) => (at === 0 ? first : rest) + line,
-  );
+/** Breaks prose at spaces, but not inside a short point. */
+function lines(text: string, first = '', rest = first): string[] {
+  const found: string[] = [];
+  for (const [word] of text.matchAll(/(?:\([^()]{0,24}\)|[^ ])+/g)) {
+    if (found.length > 0 && found.at(-1)!.length + word.length < WIDTH) found[found.length - 1] += ` ${word}`;
+    else found.push((found.length === 0 ? first : rest) + word);
+  }
+  return found;
+}
 
 /** The story of a checked certificate, a line at a time. */
 export function storyOf(certificate: Certificate): string[] {
