@@ -127,20 +127,6 @@ export const stableVector: Contract = {
   unmet: ({ n, f }) => needs(n > 2 * f, 'n > 2f'),
 };
 
-export const byzantineStableVector: Contract = {
-  ...stableVector,
-  name: 'the Byzantine stable vector',
-  assumes: (params) => [
-    bracha(params),
-    {
-      name: 'Byzantine stable vector',
-      statement: 'every honest process gets n-f or more values, and the views are nested',
-      source: 'Tseng and Vaidya 2013, §3',
-    },
-  ],
-  unmet: reliableBroadcast.unmet,
-};
-
 /** The first n-f values that a process accepts, which it reports in the witness technique. */
 export const witnessReport: Contract = {
   ...reliableBroadcast,
@@ -183,4 +169,30 @@ export const doubleWitness: Contract = {
       source: 'Ghinea, Liu-Zhang and Wattenhofer 2023, Lemmas 6.13, 6.14 and 6.17',
     },
   ],
+};
+
+/** Everyone gets a Byzantine stable vector, broadcasts it, and keeps the inputs that f+1 of the vectors hold. */
+export const votedInputs: Contract = {
+  name: 'the Byzantine stable vector',
+  guarantees: ({ n, f }) => ({ size: n - f, consistent: true, core: n - f }),
+  assumes: (params) => [
+    bracha(params),
+    {
+      name: 'Byzantine stable vector',
+      statement: 'every honest process gets n-f or more values, and the honest views are nested',
+      source: 'Tseng and Vaidya 2013, §2',
+    },
+    {
+      name: 'common core',
+      statement: 'every process keeps the n-f or more inputs that all honest stable vectors hold',
+      checkedBy: `${command('verified-averaging', params)} --property common-core`,
+    },
+  ],
+  unmet: reliableBroadcast.unmet,
+};
+
+/** Everyone reliably broadcasts its value with the set that it came from, and waits for n-f that follow from theirs. */
+export const verifiedRound: Contract = {
+  ...reliableBroadcast,
+  guarantees: ({ n, f }) => ({ size: n - f, consistent: true, own: true }),
 };

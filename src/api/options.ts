@@ -23,6 +23,7 @@ export interface CheckOptions extends ParamOptions, BudgetOptions {
 export function validateOptions(
   { engine, reduction, seed, timeout, maxStates, maxMemory, faulty }: CheckOptions,
   { n, f }: Params,
+  localFaults = false,
 ): void {
   requireChoice('engine', engine, ['auto', 'explore', 'prove', 'simulate']);
   requireChoice('reduction', reduction, ['auto', 'symmetry', 'none']);
@@ -34,7 +35,7 @@ export function validateOptions(
   if (!faulty) return;
   for (const p of faulty) requireInteger('faulty', p, 0, n - 1);
   if (new Set(faulty).size < faulty.length) throw new UsageError('--faulty names a process twice.');
-  if (faulty.length > f)
+  if (faulty.length > f && !localFaults)
     throw new UsageError(`--faulty names ${faulty.length} processes, but at most ${f} may be faulty.`);
 }
 
@@ -70,7 +71,7 @@ export async function instanceOf(
     ...(point && !given.space && takenBy(model).includes('d') && { d: point.length }),
   };
   const params = resolveParams(model, { ...implied, ...given });
-  validateOptions(options, params);
+  validateOptions(options, params, model.localFaults);
   if (inputs && inputs.length !== params.n)
     throw new UsageError(`There are ${inputs.length} inputs for ${params.n} processes.`);
   return { params, inputs };

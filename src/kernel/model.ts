@@ -35,6 +35,8 @@ export interface ModelInfo {
   readonly resilience?: string;
   /** The parameters that the model reads. Any other is refused. */
   readonly takes?: readonly ParamName[];
+  /** f limits the faults around each node rather than their number, so the model's part checks `--faulty` itself. */
+  readonly localFaults?: boolean;
   /** Each variant's name, and a line about it. */
   readonly variants?: Readonly<Record<string, string>>;
   /** Values for the parameters that were not given. `given` has f, d, ts and ta filled in, and n only if it was given. */

@@ -1,0 +1,166 @@
+// `proved` rests on these: whatever the prover assumes of an operation is true of its exact result.
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { combinations } from '../../src/exact/combinatorics.js';
+import { Rational, rational } from '../../src/exact/rational.js';
+import { dot, scale, squaredDistance, unit, vector } from '../../src/exact/vector.js';
+import { GAP, Lemmas } from '../../src/engines/prove/lemmas.js';
+import { meetingPairs } from '../../src/engines/prove/meeting.js';
+import { squaredDistances } from '../../src/engines/prove/squares.js';
+import { difference } from '../../src/engines/prove/terms.js';
+import { Budget } from '../../src/kernel/budget.js';
+import { solve } from '../../src/smt/solver.js';
+import { eq } from '../../src/smt/term.js';
+import { Stuck } from '../../src/spaces/choice.js';
+import { evaluator } from '../../src/spaces/euclidean/evaluate.js';
+import { OPERATIONS } from '../../src/spaces/euclidean/operations.js';
+import { Shadows } from '../../src/spaces/euclidean/shadows.js';
+import { Space } from '../../src/spaces/euclidean/space.js';
+import { handleOf, leaf, nodeOf, nodesBelow } from '../../src/spaces/euclidean/term.js';
+import { diameter, verticesOf } from '../../src/spaces/euclidean/values.js';
+
+const budget = new Budget();
+const satisfiable = async (assertions) => (await solve({ label: 'test', assertions }, budget)).status;
+const coordinate = fc.integer({ min: -2, max: 2 });
+const pointIn = (d) => fc.array(coordinate, { minLength: d, maxLength: d }).map((xs) => vector(...xs));
+const handles = (points, d) => points.map((point, k) => handleOf(leaf('point', d, k, point)));
+
+/** One use of every operation. Each gives some values to check. */
+const USES = [
+  (s, xs) => [s.mean(xs), s.hull(xs)],
+  (s, xs, t) => [s.somePointOf(s.safeArea(xs, t)), s.anyPointOf(s.safeArea(xs, t)), s.barycenter(s.safeArea(xs, t))],
+  (s, xs, t) => [s.midpointAlong(s.safeArea(xs, t), 0), s.midpointAlong(s.safeArea(xs, t), s.d - 1)],
+  (s, xs, t) => [s.diameterMidpoint(s.safeArea(xs, t))],
+  (s, xs) => [
+    s.minkowskiAverage([s.hull(xs.slice(0, 2)), s.hull(xs.slice(2))]),
+    s.minimiser(s.hull(xs), ([x]) => x.abs().neg(), 1),
+  ],
+  (s, xs, t) => s.withoutFurthestPairs(xs, t),
+  (s, xs, t) => [s.byCoordinate(xs, (scalars, line) => line.mean(line.sorted(scalars).slice(t, t + 2)))],
+  (s, xs, t) => [s.byCoordinate(xs, (scalars, line) => line.somePointOf(line.safeArea(scalars, t)))],
+];
+
+/** A direction of length at most 1, and what the prover is told about it. */
+const lighting = (d, collinear) =>
+  collinear
+    ? fc.constant({ u: unit(d, 0), light: { axis: 0, collinear, asRun: true } })
+    : fc.oneof(
+        fc.nat(d - 1).map((axis) => ({ u: unit(d, axis), light: { axis, asRun: true } })),
+        pointIn(d).map((u) => ({ u: scale(u, rational(1, 2 * d)), light: {} })),
+      );
+
+const scene = fc.tuple(fc.integer({ min: 1, max: 3 }), fc.integer({ min: 0, max: 3 })).chain(([d, line]) =>
+  fc.record({
+    d: fc.constant(d),
+    points: fc.array(
+      pointIn(d).map((x) => (line === 0 ? scale(unit(d, 0), x[0]) : x)),
+      { minLength: 3, maxLength: 6 },
+    ),
+    t: fc.integer({ min: 0, max: 2 }),
+    pick: fc.nat(),
+    lit: lighting(d, line === 0),
+  }),
+);
+
+/** The descriptions of every use that is not stuck, and the true values of their variables. */
+function cast({ d, points, t, pick, lit: { u, light } }, shift = Rational.ZERO) {
+  const shadows = new Shadows({ ...light, distances: true });
+  const evaluate = evaluator((options) => options[pick % options.length]);
+  const xs = handles(points, d);
+  const roots = USES.flatMap((use) => {
+    try {
+      return use(new Space(d), xs, t)
+        .map((value) => nodeOf(value, d))
+        .filter(evaluate);
+    } catch (error) {
+      if (error instanceof Stuck) return [];
+      throw error;
+    }
+  });
+  roots.forEach((root) => shadows.describe(root));
+  const nodes = nodesBelow(roots);
+  const truths = nodes.flatMap((node) => {
+    const corners = node.op === 'survivors' ? evaluate(node) : verticesOf(evaluate(node));
+    const along = corners.map((x) =>
+      (node.dim === d ? dot(x, u) : x[0]).add(node.op === 'mean' ? shift : Rational.ZERO),
+    );
+    return [eq(shadows.of(node).lo, Rational.min(along)), eq(shadows.of(node).hi, Rational.max(along))];
+  });
+  // (1 + s) / 2 stands in for √s: it is no smaller, and puts pairs in the same order.
+  const lengths = [
+    ...combinations(
+      xs.map((x) => nodeOf(x, d)),
+      2,
+    ),
+  ].map(([a, b]) => eq(shadows.distance(a, b), squaredDistance(a.value, b.value).add(Rational.ONE).mul(Rational.HALF)));
+  return { nodes, assertions: [...shadows.facts, ...truths, ...lengths] };
+}
+
+describe('the description of an operation', () => {
+  test('is satisfied by its exact result, for every operation', async () => {
+    const seen = new Set();
+    await fc.assert(
+      fc.asyncProperty(scene, async (it) => {
+        const { nodes, assertions } = cast(it);
+        nodes.forEach(({ op }) => seen.add(op));
+        expect(await satisfiable(assertions)).toBe('sat');
+      }),
+      { numRuns: 120 },
+    );
+    expect(Object.keys(OPERATIONS).filter((op) => !seen.has(op))).toEqual([]);
+  });
+
+  test('is not satisfied by a wrong result', async () => {
+    const [it] = fc.sample(scene, 1);
+    expect(await satisfiable(cast(it, rational(1, 7)).assertions)).toBe('unsat');
+  });
+});
+
+const twoViews = fc.integer({ min: 1, max: 3 }).chain((d) =>
+  fc.record({
+    d: fc.constant(d),
+    points: fc.array(pointIn(d), { minLength: 5, maxLength: 7 }),
+    drops: fc.tuple(fc.nat(2), fc.nat(2)),
+    trims: fc.tuple(fc.nat(1), fc.nat(2)),
+  }),
+);
+
+test('safe areas that the Helly count says are non-empty, or meet, do; and diameter midpoints obey the facts on squares', async () => {
+  const lemmas = new Lemmas(budget);
+  let met = 0;
+  await fc.assert(
+    fc.asyncProperty(twoViews, async ({ d, points, drops, trims }) => {
+      const [space, xs] = [new Space(d), handles(points, d)];
+      const regions = [xs.slice(drops[0]), xs.slice(0, xs.length - drops[1])].map((view, at) =>
+        space.safeArea(view, trims[at]),
+      );
+      const nodes = regions.map((region) => nodeOf(region, d));
+      for (const { args, k } of nodes) if (!(await lemmas.hullsMeet(args.length, d + 1, k))) return;
+      const evaluate = evaluator(([first]) => first);
+      const [a, b] = nodes.map(evaluate);
+      const meeting = await meetingPairs(lemmas, nodes);
+      if (meeting.length === 0) return;
+      met++;
+      const [common] = a.intersect(b).vertices;
+      expect(common).toBeDefined();
+
+      const results = regions.map((region) => nodeOf(space.diameterMidpoint(region), d));
+      const weights = difference(results[0], results[1]);
+      const {
+        facts,
+        points: named,
+        squared,
+      } = squaredDistances({ weights, confined: new Set(weights.keys()), meeting });
+      const size = Rational.max([diameter(points).squared, Rational.ONE]);
+      const at = (node) => (node.op === 'leaf' ? common : evaluate(node));
+      const truths = [...combinations(named, 2)].map(([x, y]) =>
+        eq(squared(x, y), squaredDistance(at(x), at(y)).div(size)),
+      );
+      expect(
+        await satisfiable([...facts, ...truths, eq(GAP, squaredDistance(at(results[0]), at(results[1])).div(size))]),
+      ).toBe('sat');
+    }),
+    { numRuns: 120 },
+  );
+  expect(met).toBeGreaterThan(20);
+});
