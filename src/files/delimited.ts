@@ -13,15 +13,19 @@ export interface Line {
 
 /** Room for titles, notes and columns of names, beyond the limits on n and d. */
 const SPARE = 100;
+/** A spreadsheet may save all its 2^20 rows, filled or not. */
+const MOST_LINES = 1_100_000;
 
 /** A comment, a rule or a code fence. `#` also heads a column of numbers, starts a name such as `#1`, and marks `#N/A`. */
-const IGNORED = /^\s*(?:#(?![\d,;\t]|N\/A|[A-Z/0]+[!?])|\/\/|```|(?=.*(?:---|===))[-=+|:\s]+$)/;
+const IGNORED = /^(?:#(?![\d,;\t]|N\/A|[A-Z/0]+[!?])|\/\/|```|(?=.*(?:---|===))[-=+|:\s]+$)/;
 
 /** The text's lines, with those that hold no data made empty. A point may be written in brackets. */
 function linesOf(text: string, path: string): string[] {
-  const lines = text.split('\n').map((line) => {
+  const all = text.split('\n', MOST_LINES + 1);
+  if (all.length > MOST_LINES) throw new UsageError(`${path} has more lines than the limit of ${MOST_LINES}.`);
+  const lines = all.map((line) => {
     if (line.length > (LIMITS.d + SPARE) * MAX_DIGITS) throw new UsageError(`${path} has a line that is far too long.`);
-    if (!/[^\s,;|]/.test(line) || IGNORED.test(line)) return '';
+    if (!/[^\s,;|]/.test(line) || IGNORED.test(line.trim())) return '';
     return line.replace(/[\u200b\ufeff\x1a]/g, '').replace(/^\s*[([]([^()[\]]*)[)\]],?\s*$/, '$1'); // eslint-disable-line no-control-regex
   });
   if (lines.filter(Boolean).length > LIMITS.n + SPARE) {
@@ -41,7 +45,7 @@ function delimiterOf(lines: readonly string[]): string | undefined {
     const last = words.at(-1)!;
     return words.length > 1 && isNumeral(last) && !words.some((word) => /^,|,$|\D,|,\D|,.*,/.test(word));
   };
-  const padded = (line: string): boolean => /[,;]\s*\t|\t\s*[,;]/.test(line);
+  const padded = (line: string): boolean => /[,;] *\t|\t *[,;]/.test(line);
   if (mostly((line) => line.includes('\t') && !padded(line))) return '\t';
   const strong = [';', '|'].find((mark) => mostly((line) => line.includes(mark)));
   if (strong) return strong;

@@ -9,6 +9,9 @@ export interface Cell {
 
 type Mark = '.' | ',';
 
+/** Exponents count as the digits that they stand for. */
+const MOST_DIGITS_IN_ALL = 5_000_000;
+
 const GROUPED: Record<Mark, RegExp> = {
   '.': /^[+-]?[1-9]\d{0,2}([,'’ ])\d{3}(?:\1\d{3})*(?:\.\d*)?$/,
   ',': /^[+-]?[1-9]\d{0,2}([.'’ ])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
@@ -57,6 +60,12 @@ function refuse({ text, place }: Cell, path: string): never {
  * `1,234`, the cell must use the `usual` mark of its kind of file.
  */
 export function readNumerals(cells: readonly Cell[], usual: Mark, path: string): string[] {
+  const lengths = cells.map(
+    ({ text }) => text.length + Math.min(MAX_DIGITS, Number(/e[+-]?(\d+)/i.exec(text)?.[1] ?? 0)),
+  );
+  if (lengths.reduce((sum, length) => sum + length, 0) > MOST_DIGITS_IN_ALL) {
+    throw new UsageError(`${path} has more digits in all than the limit of ${MOST_DIGITS_IN_ALL}.`);
+  }
   const [points, commas] = (['.', ','] as const).map((mark) => cells.map(({ text }) => read(text, mark)));
   const unreadable = cells.find((_, at) => !points[at] && !commas[at]);
   if (unreadable) refuse(unreadable, path);

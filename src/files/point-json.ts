@@ -5,6 +5,8 @@ import { quoted, type Cell } from './numerals.js';
 import { isAxis, type Hints, type Table } from './point-table.js';
 import { parseJson } from './read.js';
 
+/** Twice what the coordinates need, which leaves room for names and notes. */
+const MOST_VALUES = 2 * LIMITS.n * LIMITS.d;
 const LISTS = ['points', 'inputs', 'values', 'data', 'coordinates'];
 
 export const isRecord = (data: unknown): data is Record<string, unknown> =>
@@ -30,6 +32,9 @@ function parseExactly(text: string, path: string): unknown {
 
 /** The list in a JSON file: the whole of it, or its one field that holds a list. Numbers come as their text. */
 export function readJsonList(text: string, path: string): unknown {
+  if (text.split(',', MOST_VALUES + 1).length > MOST_VALUES) {
+    throw new UsageError(`${path} has more values than the limit of ${LIMITS.n} points of ${LIMITS.d} coordinates.`);
+  }
   const lines = text
     .trim()
     .split('\n', LIMITS.n + 2)

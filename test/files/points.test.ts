@@ -100,6 +100,7 @@ test.each(
     ['[[1, 2], [3, null]]', /entry 2: "null" is not a number/],
     ['[[1, 2], [3', /not complete, valid JSON/],
     ['{"a": [1, 2, 3], "b": [4, 5, 6]}', /--n 2 or --n 3/],
+    ['1e9999\n'.repeat(600), /digits in all/],
     ['1e10000', /limit of 10000/],
     ['9'.repeat(30_000), /limit of 10000/],
     ['1\n'.repeat(1001), /limit of 1000/],
