@@ -1,0 +1,66 @@
+import { OutOfBudget } from '../../kernel/errors.js';
+import type { Run } from '../../kernel/verdict.js';
+import type { FinitePart } from '../../protocol/finite/part.js';
+import type { Task } from '../engine.js';
+import { Pacer } from '../explore/memory.js';
+import { PlainExchange } from './plain.js';
+import { realise } from './realise.js';
+import { search, type Kind } from './search.js';
+import { starts } from './starts.js';
+import { SymmetricExchange } from './symmetric.js';
+import { Turns } from './turns.js';
+
+/** One state's successors are worked out without a pause, so they are given up on beyond this many steps. */
+const MOST_STEPS_A_STATE = 4_000_000;
+
+/** One sweep over every common choice and every set of faulty processes. */
+export class Survey {
+  /** How many options of the common choice were covered. */
+  choices = 0;
+  finished = false;
+  sawOutputs = false;
+  sawNoViews = false;
+
+  constructor(
+    private readonly part: FinitePart,
+    private readonly task: Task,
+    readonly symmetric: boolean,
+    readonly width: number,
+  ) {}
+
+  /** Yields a run for each open property that it breaks, and closes it. */
+  async *run(open: Set<Kind>, mustStop: () => boolean): AsyncGenerator<{ broken: Kind; run: Run }> {
+    const { part, task, symmetric, width } = this;
+    const { budget, params } = task;
+    const pacer = new Pacer(budget);
+    let steps = 0;
+    const tick = (): void => {
+      if (++budget.transitions % 256 === 0) pacer.enforce();
+      if (++steps > MOST_STEPS_A_STATE) {
+        const hint = symmetric ? '' : ' without symmetry';
+        throw new OutOfBudget(`one round has too many sets of views to list${hint}; try a smaller instance`);
+      }
+    };
+    for (const chosen of part.choice?.options(part.space.spec) ?? [null]) {
+      const turns = new Turns(part.instance(chosen), part.space.finite!);
+      const exchange = new (symmetric ? SymmetricExchange : PlainExchange)(turns, params, tick);
+      for (const { cast, inputs } of starts(part.space, task, symmetric)) {
+        const problem = { turns, exchange, cast, inputs, width, open };
+        for (const event of search(problem)) {
+          steps = 0;
+          if (event === 'outputs') this.sawOutputs = true;
+          else if (event === 'no views') this.sawNoViews = true;
+          else if (event === 'state') {
+            if (++budget.states > (budget.options.maxStates ?? Infinity) || pacer.due) await pacer.pause();
+            if (mustStop()) return;
+          } else if (open.delete(event.broken)) {
+            yield { broken: event.broken, run: realise(problem, event.path, part.choice ? [{ chosen }] : []) };
+            if (open.size === 0) return;
+          }
+        }
+      }
+      this.choices++;
+    }
+    this.finished = true;
+  }
+}

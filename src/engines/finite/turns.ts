@@ -1,0 +1,94 @@
+import { keyOf, toJson, type Json } from '../../kernel/data.js';
+import { ModelError } from '../../kernel/errors.js';
+import type { Heard } from '../../protocol/contract.js';
+import type { Value } from '../../protocol/finite/domain.js';
+import type { Instance } from '../../protocol/finite/part.js';
+import type { Round, Turn, Update } from '../../protocol/rounds/protocol.js';
+import type { TurnAction } from '../../protocol/rounds/state.js';
+import { compute } from '../../protocol/rounds/turn.js';
+import { bit, type Bits } from '../../spaces/convexity/bits.js';
+import type { FiniteView } from '../../spaces/convexity/space.js';
+import { range } from '../../exact/combinatorics.js';
+
+/** Everything that one process can make of one view. */
+export interface Results {
+  /** The numbers of its possible next values, with `Turns.stuck` if it can get stuck. */
+  readonly options: Bits;
+  /** Whether the update looked at the process's own value, and at who is who. */
+  readonly usedOwn: boolean;
+  readonly usedNames: boolean;
+}
+
+/** Runs a model's updates with every sequence of picks. Values go by number: the points first, and then the messages. */
+export class Turns {
+  readonly values: readonly Value[];
+  /** The number that stands for having no next value. */
+  readonly stuck: number;
+  private readonly numbers: Map<string, number>;
+
+  constructor(
+    readonly instance: Instance,
+    readonly space: FiniteView,
+  ) {
+    this.values = [...space.points, ...(instance.protocol.messages ?? [])];
+    this.numbers = new Map(this.values.map((value, at) => [keyOf(value), at]));
+    this.stuck = this.values.length;
+  }
+
+  /** What a Byzantine process can send while the honest ones send these: anything of the same type. */
+  liesBeside(honest: readonly number[]): number[] {
+    const arePoints = honest[0] < this.space.size;
+    if (honest.some((value) => value < this.space.size !== arePoints)) {
+      throw new ModelError('In one round, some processes send points and others send `messages`.');
+    }
+    return arePoints ? range(this.space.size) : range(this.values.length).slice(this.space.size);
+  }
+
+  results(round: Round, self: number, own: number, view: Heard<number>): Results {
+    const found = { options: 0n, usedOwn: false, usedNames: false };
+    const watching: Update<unknown, unknown> = (values, turn) =>
+      round.update(
+        values,
+        new Proxy(turn, {
+          get(_, field: keyof Turn<unknown>) {
+            if (field === 'own') found.usedOwn = true;
+            else if (field !== 'choose') found.usedNames = true;
+            return turn[field];
+          },
+        }),
+      );
+    for (const { next } of this.outcomes(watching, self, own, view)) found.options |= bit(next);
+    return found;
+  }
+
+  /** The saved form of a turn that gives `wanted`, which must be among its results. */
+  action(round: Round, self: number, own: number, view: Heard<number>, wanted: number): TurnAction {
+    const { picks } = [...this.outcomes(round.update, self, own, view)].find(({ next }) => next === wanted)!;
+    const heard = view.map((value) => (value === null ? null : toJson(this.values[value])));
+    return { process: self, heard, ...(picks.length > 0 && { picks }) };
+  }
+
+  private *outcomes(
+    update: Update<unknown, unknown>,
+    self: number,
+    own: number,
+    view: Heard<number>,
+  ): Generator<{ next: number; picks: Json[] }> {
+    const heard = view.map((value) => (value === null ? null : this.values[value]));
+    // Each run follows a list of option numbers, takes the first option beyond it, and queues the others.
+    const paths: number[][] = [[]];
+    for (const path of paths) {
+      const picks: Json[] = [];
+      const choose = (options: readonly Json[]): Json => {
+        if (picks.length === path.length) {
+          paths.push(...range(options.length - 1).map((other) => [...path, other + 1]));
+          path.push(0);
+        }
+        picks.push(options[path[picks.length]]);
+        return picks.at(-1)!;
+      };
+      const { value } = compute(this.instance.domain, update, self, this.values[own], heard, { choose });
+      yield { next: value === undefined ? this.stuck : this.numbers.get(keyOf(value))!, picks };
+    }
+  }
+}

@@ -1,0 +1,113 @@
+import { toJson, type Json } from '../../kernel/data.js';
+import { ModelError } from '../../kernel/errors.js';
+import type { Model, ModelInfo, Part } from '../../kernel/model.js';
+import type { Params, SpaceSpec } from '../../kernel/params.js';
+import { Stuck } from '../../spaces/choice.js';
+import { convexitySpace, spaceOf } from '../../spaces/convexity/build.js';
+import type { CommonChoice } from '../../spaces/convexity/common-choice.js';
+import { tell } from '../../spaces/convexity/finite-space.js';
+import type { ConvexitySpace, Point } from '../../spaces/convexity/space.js';
+import { Space } from '../../spaces/euclidean/space.js';
+import { handleOf, leaf, nodeOf, type Node } from '../../spaces/euclidean/term.js';
+import { roundsPart } from '../rounds/model.js';
+import type { Round, RoundProtocol, Turn } from '../rounds/protocol.js';
+import { withUpdates } from './finite-model.js';
+import { finitePart, type FinitePart } from './part.js';
+
+/** The operations that every convexity space has. */
+export type AnySpace = Pick<Space, 'safeArea' | 'hull' | 'somePointOf'>;
+
+export interface ConvexSpec extends ModelInfo {
+  protocol(params: Params, space: AnySpace): RoundProtocol;
+}
+
+/** A protocol in a box or a product. It acts on each factor separately, so each factor can be checked alone. */
+export interface FactorsPart extends Omit<FinitePart, 'kind'> {
+  readonly kind: 'factors';
+  /** The same protocol in one factor. */
+  within(factor: SpaceSpec): { readonly part: Part; readonly params: Params };
+}
+
+/** `somePointOf` stands for any deterministic rule. Between them, these rules give each set each of its points. */
+const FAVOURITE: CommonChoice = {
+  what: 'favourite point',
+  options: (spec) => (spec.kind === 'product' || spec.kind === 'box' ? [null] : finitePoints(spec)),
+  allows: (saved, spec) => saved === null || convexitySpace(spec).read(saved) !== undefined,
+  show: (point) =>
+    point === null
+      ? "none, so that a set's least point is taken"
+      : `${JSON.stringify(point).replaceAll('"', '')}, which is taken from each set that has it`,
+};
+
+const finitePoints = (spec: SpaceSpec): Json[] => convexitySpace(spec).finite!.points.map(toJson);
+
+/** Runs a model's code on opaque values, and then works out the expression that it returns. */
+const evaluated =
+  (space: ConvexitySpace, favourite: Point | undefined) =>
+  (round: Round): Round['update'] =>
+  (view, turn) => {
+    const values = new Map<Node, () => unknown>();
+    const opaque = (value: () => unknown): Node => {
+      const node = leaf('point', 1, values.size);
+      values.set(node, value);
+      return node;
+    };
+    const leaves = view.map((value) => opaque(() => value));
+    const handles = leaves.map(handleOf);
+    const own = handleOf(opaque(() => turn.own));
+    const others = { get: () => handles.filter((_, at) => turn.senders[at] !== turn.self) };
+    const result = round.update(handles, Object.create(turn, { own: { value: own }, others }) as Turn<unknown>);
+
+    const evaluateAll = (nodes: readonly Node[]): Point[] => {
+      const copies = leaves.map((each) => nodes.filter((node) => node === each).length);
+      // Values that are told apart by their place in the view are told apart by their senders, and engines must know.
+      if (copies.some((count) => count !== copies[0])) void turn.senders;
+      return nodes.map(evaluate);
+    };
+    function evaluate(node: Node): Point {
+      if (values.has(node)) return values.get(node)!() as Point;
+      const [region] = node.args;
+      if (node.op !== 'some' || region.op !== 'safe') {
+        throw new ModelError('A model for any space can use only `safeArea`, `hull` and `somePointOf`.');
+      }
+      const points = evaluateAll(region.args);
+      const isLiked = favourite !== undefined && space.inSafeArea(favourite, points, region.k);
+      const point = isLiked ? favourite : space.safePoint(points, region.k);
+      const area = (): string => `safe area of ${points.map(space.show).join(', ')} with ${region.k} left out`;
+      if (point === undefined) throw new Stuck(`the ${area()} is empty`);
+      tell(() => `From the ${area()} it takes ${space.show(point)}.`);
+      return point;
+    }
+    return evaluateAll([nodeOf(result, 1, 'point')])[0];
+  };
+
+function partIn(spec: SpaceSpec, params: Params, protocol: (space: Space) => RoundProtocol): Part {
+  if (spec.kind === 'euclidean') return roundsPart(protocol(new Space(spec.d)), params);
+  const space = convexitySpace(spec);
+  const part = finitePart(params, space, FAVOURITE, (chosen) =>
+    withUpdates(protocol(new Space(1)), evaluated(space, space.read(chosen))),
+  );
+  if (spec.kind !== 'box' && spec.kind !== 'product') return part;
+  const factors: FactorsPart = {
+    ...part,
+    kind: 'factors',
+    within(factor) {
+      const narrowed = {
+        ...params,
+        ...(factor.kind === 'euclidean' ? { space: undefined, d: factor.d } : { space: factor }),
+      };
+      return { part: partIn(factor, narrowed, protocol), params: narrowed };
+    },
+  };
+  return factors;
+}
+
+/** A round-level model that runs in every convexity space: R^d, boxes, finite spaces and products. */
+export const convexModel = ({ protocol, ...info }: ConvexSpec): Model => ({
+  takes: ['n', 'f', 'd', 'space'],
+  ...info,
+  parts: (params) => [partIn(spaceOf(params).spec, params, (space) => protocol(params, space))],
+});
+
+/** The Helly number ω of the space that `--space` or `--d` names. */
+export const hellyNumber = ({ space, d = 2 }: Partial<Params>): number => spaceOf({ space, d }).helly().points.length;
