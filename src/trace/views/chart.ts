@@ -1,8 +1,10 @@
 import type { Scene } from '../scene.js';
 import type { Cast } from './cast.js';
-import { arrow, BLUE, haloed, INK, line, MUTED, ORANGE, RED, text, type Drawing } from './drawing.js';
+import { arrow, BLUE, haloed, INK, line, MUTED, ORANGE, RED, text, type Drawing, type Spot } from './drawing.js';
 import { clipped, h, type Content } from './markup.js';
 
+/** An arrow starts where its message was sent, unless that is further up than this. */
+const LONGEST_ARROW = 280;
 const [ROW, GUTTER, HEAD] = [46, 34, 44];
 
 /** A message sequence chart, with time running down. The names are apart, so that a page can keep them in sight. */
@@ -37,18 +39,24 @@ export function chart(
   function row({ actor, messages, note }: Scene, step: number): Content {
     const y = yOf(step);
     const arrows = messages.map(({ from, to, label, sent }) => {
-      const start = sent === undefined ? y - 24 : Math.max(yOf(sent), y - 2.5 * ROW);
+      const start = sent === undefined ? y - 24 : Math.max(yOf(sent), y - LONGEST_ARROW);
       const drawn =
         from !== to &&
         arrow([xOf(from), start], [xOf(to), y], colourOf(from, BLUE), {
           gap: 5,
           dash: faulty.includes(from) ? '5 3' : '',
         });
+      // A lone message has room for its label, which stands on the arrow near its head.
+      const back = Math.min(0.5, (0.45 * column + 16) / Math.abs(xOf(from) - xOf(to)));
+      const spot: Spot = [xOf(to) + back * (xOf(from) - xOf(to)), y + back * (start - y) - 4];
+      const named =
+        drawn && messages.length === 1 && haloed(spot, clipped(label, 24), { ...centred, fill: colourOf(from, BLUE) });
       return h(
         'g',
         { 'data-message': true },
         h('title', {}, `${names[from]} to ${names[to]}: ${clipped(label, 200)}`),
         drawn,
+        named,
       );
     });
     const words = clipped(note ?? '', 46);

@@ -14,6 +14,7 @@ import { evaluator } from '../../spaces/euclidean/evaluate.js';
 import { cachedSafeArea } from '../../spaces/euclidean/safe-areas.js';
 import { withEvaluator } from '../../spaces/euclidean/space.js';
 import { handleOf, leaf, nodeOf, nodesBelow, type Node, type Value } from '../../spaces/euclidean/term.js';
+import type { Marker, Region, Role } from '../scene.js';
 
 /** How the values of a space become places in a picture. */
 export interface Geometry<Place> {
@@ -99,4 +100,24 @@ export function boxOf(points: readonly Vector[]): readonly Vector[] {
   return [
     ...product(points[0].map((_, axis) => [Rational.min, Rational.max].map((end) => end(points.map((p) => p[axis]))))),
   ];
+}
+
+/** A layout that starts with the honest hull. `add` puts in a process's value, as a marker or as a region. */
+export function sketch<P>(
+  geometry: Geometry<P>,
+  hull: readonly P[],
+  names: readonly string[],
+): {
+  layout: { markers: Marker<P>[]; regions: Region<P>[] };
+  add(value: unknown, p: number, role: Role, heard?: boolean): void;
+} {
+  const markers: Marker<P>[] = [];
+  const regions: Region<P>[] = [{ kind: 'honest-hull', corners: hull }];
+  function add(value: unknown, p: number, role: Role, heard = false): void {
+    const [corners, owner] = [geometry.places(value), names[p]];
+    if (corners.length > 1)
+      regions.push({ kind: role === 'offending' || role === 'lie' ? role : 'value', corners, owner });
+    else if (corners.length === 1) markers.push({ at: corners[0], role, owner, heard });
+  }
+  return { layout: { markers, regions }, add };
 }

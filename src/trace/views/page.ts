@@ -1,6 +1,4 @@
-import { toJson, type Json } from '../../kernel/data.js';
-import { counted } from '../../kernel/words.js';
-import { changes, showJson } from '../changes.js';
+import { showJson } from '../changes.js';
 import type { Execution } from '../execute.js';
 import type { Scene } from '../scene.js';
 import { tell } from '../story.js';
@@ -13,10 +11,9 @@ import { figuresOf, type Figure } from './figures.js';
 import { clipped, h, prose, type Content } from './markup.js';
 import { scenesOf } from './scenes.js';
 import { STEPPER } from './stepper.js';
+import { changeTable, holdingTable, LONGEST_TEXT, stateTable } from './tables.js';
 
-/** These keep the page of a long run, or of one with long numbers, quick to open. */
-const MOST_CHANGES = 60;
-const LONGEST_TEXT = 2000;
+/** Only the last steps of a long run show their whole state, which keeps the page quick to open. */
 const MOST_STATES = 300;
 
 const titleOf = ({ model, property }: Trace): string => `${model} breaks ${property}`;
@@ -30,36 +27,6 @@ function descriptions(trace: Trace, execution: Execution): string[][] {
       (system.describe?.(states[at], action, states[at + 1]) ?? showJson(action)).split('\n'),
     ),
   ];
-}
-
-const shown = (data: Json | undefined): Content => prose(clipped(showJson(data), LONGEST_TEXT));
-
-function changeTable(before: unknown, after: unknown): Content {
-  const all = changes(before, after);
-  if (all.length === 0) return h('p', { class: 'hint' }, 'The state is unchanged.');
-  const rows = all
-    .slice(0, MOST_CHANGES)
-    .map((change) =>
-      h(
-        'tr',
-        {},
-        h('th', {}, change.path || 'state'),
-        h('td', { class: 'before' }, shown(change.before)),
-        h('td', { class: 'after' }, shown(change.after)),
-      ),
-    );
-  const headings = ['changed', 'from', 'to'].map((heading) => h('th', {}, heading));
-  return [
-    h('table', {}, h('thead', {}, h('tr', {}, headings)), h('tbody', {}, rows)),
-    all.length > MOST_CHANGES && h('p', { class: 'hint' }, `And ${counted(all.length - MOST_CHANGES, 'more change')}.`),
-  ];
-}
-
-function stateTable(state: unknown): Content {
-  const data = toJson(state);
-  const fields = typeof data === 'object' && data !== null ? Object.entries(data) : [['state', data] as const];
-  const rows = fields.map(([name, value]) => h('tr', {}, h('th', {}, name), h('td', {}, shown(value))));
-  return h('details', {}, h('summary', {}, 'The whole state'), h('table', {}, h('tbody', {}, rows)));
 }
 
 /** Each distinct picture once, marked with the tabs and steps that show it. */
@@ -128,6 +95,7 @@ export function tracePage(trace: Trace, execution: Execution): string {
       { hidden: step !== last },
       h('h2', {}, step === 0 ? 'Start' : `Step ${step}`),
       lines.map((line) => h('p', {}, prose(clipped(line, LONGEST_TEXT)))),
+      figures.length === 0 && holdingTable(scenes[step], castOf(trace)),
       step > 0 && changeTable(states[step - 1], states[step]),
       (step === 0 || last - step < MOST_STATES) && stateTable(states[step]),
     ),

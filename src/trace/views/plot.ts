@@ -111,10 +111,15 @@ export function plot(layout: Layout<Vector>, frame: Frame, keys: readonly Key[])
   ];
 
   const lines: [Spot, Spot][] = [];
+  const drawn = new Set<string>();
   function region({ kind, corners, owner }: Region<Vector>): Content {
     if (corners.length === 0) return [];
     const hull = Polytope.hull(corners.map(image));
     const spots = (onLine ? hull.vertices : boundary(hull)).map((p) => spotOf(p, owner));
+    // Equal sets would darken each other.
+    const identity = `${kind} ${spots}`;
+    if (drawn.has(identity)) return [];
+    drawn.add(identity);
     const about = h('title', {}, `${REGIONS[kind].name}${owner ? ` (${owner})` : ''}`);
     const style = { ...regionStyle(kind), 'data-region': kind };
     if (onLine) {

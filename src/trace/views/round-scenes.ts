@@ -9,38 +9,29 @@ import {
 } from '../../protocol/rounds/state.js';
 import type { RoundSystem } from '../../protocol/rounds/system.js';
 import type { Execution } from '../execute.js';
-import type { Layout, Marker, Region, RegionKind, Role, Scene } from '../scene.js';
+import type { Layout, Region, Role, Scene } from '../scene.js';
 import type { Trace } from '../trace.js';
+import { offenders } from './blame.js';
 import { castOf } from './cast.js';
-import { finiteGeometry, realGeometry, type Geometry } from './geometry.js';
+import { finiteGeometry, realGeometry, sketch, type Geometry } from './geometry.js';
 
 export const isRoundSystem = (system: object): system is RoundSystem =>
   'world' in system && 'protocol' in (system.world as object);
 
-/** The fewest processes whose latest values still break the property. */
-function offendersOf({ system, states }: Execution, name: string): number[] {
-  const property = system.properties.find((each) => each.name === name)!;
-  const last = states.at(-1) as RoundState;
+function offendersOf(execution: Execution, property: string): readonly number[] {
+  const last = execution.states.at(-1) as RoundState;
   const field = present(last.next).length > 0 ? 'next' : 'values';
-  const breaks = (kept: readonly number[]): boolean => {
-    try {
-      return !property.holds({ ...last, [field]: last[field].map((value, p) => (kept.includes(p) ? value : null)) });
-    } catch {
-      // A property need not be defined on a state that no run reaches.
-      return false;
-    }
-  };
-  const all = held(last[field]).map(([p]) => p);
-  return all.reduceRight((kept, p) => {
-    const fewer = kept.filter((q) => q !== p);
-    return breaks(fewer) ? fewer : kept;
-  }, all);
+  const suspects = held(last[field]).map(([p]) => p);
+  return offenders(execution, property, suspects, (kept) => ({
+    ...last,
+    [field]: last[field].map((value, p) => (kept.includes(p) ? value : null)),
+  }));
 }
 
 function layoutsOf<P>(geometry: Geometry<P>, world: World, trace: Trace, execution: Execution): Layout<P>[] {
   const states = execution.states as readonly RoundState[];
   const { names, faulty } = castOf(trace);
-  const offenders = offendersOf(execution, trace.property);
+
   const hull = geometry.hull(world.validInputs.flatMap((input) => geometry.places(input)));
   let earlier: Region<P>[] = [];
 
@@ -48,14 +39,8 @@ function layoutsOf<P>(geometry: Geometry<P>, world: World, trace: Trace, executi
     const action = execution.actions[step - 1] as RoundAction | undefined;
     const turn = action && 'process' in action ? action : undefined;
     const view = turn ? state.views[turn.process]! : [];
-    const markers: Marker<P>[] = [];
-    const regions: Region<P>[] = [{ kind: 'honest-hull', corners: hull }];
-    function add(value: unknown, p: number, role: Role, heard = false): void {
-      const [corners, owner] = [geometry.places(value), names[p]];
-      const kind: RegionKind = role === 'offending' || role === 'lie' ? role : 'value';
-      if (corners.length > 1) regions.push({ kind, corners, owner });
-      else if (corners.length === 1) markers.push({ at: corners[0], role, owner, heard });
-    }
+    const { layout, add } = sketch(geometry, hull, names);
+    const { regions } = layout;
 
     if (turn) {
       const owner = names[turn.process];
@@ -77,7 +62,7 @@ function layoutsOf<P>(geometry: Geometry<P>, world: World, trace: Trace, executi
     const isValid = (value: unknown): boolean => world.validInputs.includes(value);
     for (const [p, input] of held(world.inputs)) if (isValid(input)) add(input, p, 'input');
     for (const [p, value] of held(view)) add(value, p, faulty.includes(p) ? 'lie' : 'value', true);
-    const blamed = step === states.length - 1 ? offenders : [];
+    const blamed = step === states.length - 1 ? offendersOf(execution, trace.property) : [];
     const outputs = outputsOf(world, state);
     const hasNext = present(state.next).length > 0;
     const roleOf = (p: number): Role => (faulty.includes(p) ? 'lie' : outputs[p] !== null ? 'output' : 'value');
@@ -100,7 +85,7 @@ function layoutsOf<P>(geometry: Geometry<P>, world: World, trace: Trace, executi
                 : 'next',
       );
     }
-    return { markers, regions };
+    return layout;
   });
 }
 

@@ -23,7 +23,7 @@ kbd { padding: 0 5px; border: 1px solid #d5d9e0; border-radius: 4px; background:
 .bar button, .tabs button { padding: 3px 11px; border: 1px solid #c9ced6; border-radius: 6px; background: #fff; }
 .bar button:disabled { opacity: .4; cursor: default; }
 .bar input { flex: 1; min-width: 120px; margin: 0 8px; accent-color: ${BLUE}; }
-.bar output { min-width: 7.5em; font-weight: 600; font-variant-numeric: tabular-nums; }
+.bar output { min-width: 9em; font-weight: 600; font-variant-numeric: tabular-nums; }
 .hint { color: ${MUTED}; font-size: 12px; }
 .tabs { display: flex; flex-wrap: wrap; gap: 6px; margin-bottom: 6px; font-size: 13px; }
 button[aria-pressed=true] { border-color: ${BLUE}; background: ${BLUE}; color: #fff; }
@@ -84,6 +84,8 @@ g[data-step][aria-current] ~ g { opacity: .3; }
 .scenario.conflict h2 { color: ${RED}; }
 .scenario.apart { opacity: .35; }
 .scenario th { width: 3em; min-width: 0; padding-left: 6px; }
+.holdings { display: flex; flex-wrap: wrap; gap: 5px; margin: 10px 0; }
+.blamed { border-color: ${RED}; color: ${RED}; }
 .faulty { color: ${ORANGE}; }
 tr.same { background: #e8f0fa; box-shadow: inset 3px 0 ${BLUE}; }
 .argument { display: grid; grid-template-columns: repeat(auto-fit, minmax(310px, 1fr)); gap: 12px; margin-top: 12px; }

@@ -1,0 +1,48 @@
+import { toJson, type Json } from '../../kernel/data.js';
+import { counted } from '../../kernel/words.js';
+import { changes, showJson } from '../changes.js';
+import type { Scene } from '../scene.js';
+import type { Cast } from './cast.js';
+import { clipped, h, prose, type Content } from './markup.js';
+
+const MOST_CHANGES = 60;
+export const LONGEST_TEXT = 2000;
+
+const shown = (data: Json | undefined): Content => prose(clipped(showJson(data), LONGEST_TEXT));
+
+export function changeTable(before: unknown, after: unknown): Content {
+  const all = changes(before, after);
+  if (all.length === 0) return h('p', { class: 'hint' }, 'The state is unchanged.');
+  const rows = all
+    .slice(0, MOST_CHANGES)
+    .map((change) =>
+      h(
+        'tr',
+        {},
+        h('th', {}, change.path || 'state'),
+        h('td', { class: 'before' }, shown(change.before)),
+        h('td', { class: 'after' }, shown(change.after)),
+      ),
+    );
+  const headings = ['changed', 'from', 'to'].map((heading) => h('th', {}, heading));
+  return [
+    h('table', {}, h('thead', {}, h('tr', {}, headings)), h('tbody', {}, rows)),
+    all.length > MOST_CHANGES && h('p', { class: 'hint' }, `And ${counted(all.length - MOST_CHANGES, 'more change')}.`),
+  ];
+}
+
+export function holdingTable({ holdings = [], blamed = [] }: Scene, { names, faulty }: Cast): Content {
+  const chips = holdings.map((holding, p) => {
+    const tone = blamed.includes(p) ? ' blamed' : faulty.includes(p) ? ' faulty' : '';
+    const words = holding ?? (faulty.includes(p) ? 'faulty' : 'no output');
+    return h('span', { class: `chip${tone}` }, h('b', {}, names[p]), ' ', clipped(words, 60));
+  });
+  return chips.length > 0 && h('div', { class: 'holdings' }, chips);
+}
+
+export function stateTable(state: unknown): Content {
+  const data = toJson(state);
+  const fields = typeof data === 'object' && data !== null ? Object.entries(data) : [['state', data] as const];
+  const rows = fields.map(([name, value]) => h('tr', {}, h('th', {}, name), h('td', {}, shown(value))));
+  return h('details', {}, h('summary', {}, 'The whole state'), h('table', {}, h('tbody', {}, rows)));
+}
