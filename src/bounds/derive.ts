@@ -1,5 +1,6 @@
 import { prettyJson, saveNew } from '../files/save.js';
 import type { Budget } from '../kernel/budget.js';
+import { LIMITS } from '../kernel/limits.js';
 import type { Certificate } from './certificate.js';
 import { checkCertificate } from './check/certificate.js';
 import { searchReduction } from './search/reduction.js';
@@ -9,7 +10,7 @@ import type { Asked, Setting } from './settings.js';
 /** Searches for an impossibility proof. One that is found has passed the checker. */
 export async function derive(setting: Setting, asked: Asked, budget: Budget): Promise<Search<Certificate>> {
   const search = await (setting === 'cycle'
-    ? searchReduction({ n: Math.max(3, asked.f! + 1), ...asked }, budget)
+    ? searchReduction({ n: Math.min(Math.max(3, asked.f! + 1), LIMITS.n), ...asked }, budget)
     : searchScenarios(setting, asked, budget));
   if (search.certificate) checkCertificate(search.certificate);
   return search;

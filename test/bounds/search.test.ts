@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { bound } from 'helly-check';
 import { expect, it } from 'vitest';
 import { z3Pid } from '../../src/smt/z3-process.js';
-import { ROOT, scratch } from '../support/helly.js';
+import { ROOT, scratch, scratchFile } from '../support/helly.js';
 import { expectBoundary, verdictOf } from './support.js';
 
 const out = scratch;
@@ -25,6 +25,13 @@ it('needs two processes, a fault and two disjoint convex sets', async () => {
   expect(await verdictOf('async', { n: 1 })).toBe('no-obstruction');
   expect(await verdictOf('async', { n: 2, f: 0 })).toBe('no-obstruction');
   expect(await verdictOf('async', { n: 2, space: 'geodesic:edges:a-a' })).toBe('no-obstruction');
+});
+
+it('stalls a round within sets where no single point is convex', async () => {
+  const space = `family:${scratchFile('pairs.txt', '{a, b}\n{c, d}')}`;
+  await expectBoundary('simple-sync', 3, { space });
+  const { story } = await bound('simple-sync', { n: 3, space, out });
+  expect(story.join(' ').replace(/\s+/g, ' ')).toContain('A stays within {a, b}');
 });
 
 it('takes the largest n that it rules out by default', async () => {

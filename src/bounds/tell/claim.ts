@@ -83,9 +83,10 @@ export function caveatsOf(setting: Setting, params: BoundParams, impossible: boo
       'Vaidya and Garg (Theorem 6) state without proof that R^d needs n > (d+4)f. A round can be stalled on an adversarial family up to n = (d+3)f + ⌊f/d⌋, which is their bound only for d = 1. The sizes in between are not settled here.',
     ];
   }
-  return !impossible && protocolFor(setting, params) === 'convex-consensus'
-    ? [
-        'The model convex-consensus uses signatures and randomised binary agreement. Without coins, exact agreement in an asynchronous network is impossible for another reason (Fischer, Lynch and Paterson), which this search does not cover.',
-      ]
-    : [];
+  if (impossible || protocolFor(setting, params) !== 'convex-consensus') return [];
+  const coins =
+    'Without coins, exact agreement despite a fault in an asynchronous network is impossible for another reason (Fischer, Lynch and Paterson), which this search does not cover.';
+  return [
+    `The model convex-consensus uses signatures and randomised binary agreement.${setting === 'sync' ? '' : ` ${coins}`}`,
+  ];
 }

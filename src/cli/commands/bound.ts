@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { BoundOptions, BoundResult } from '../../api/bound.js';
 import { SETTINGS } from '../../bounds/settings.js';
+import { LIMITS } from '../../kernel/limits.js';
 import { capitalised, listed } from '../../kernel/words.js';
 import { withBudget, withFlags, withJson, withOut, withSizes } from '../flags.js';
 import { attended, EXIT, show, showParams, showStats, wrapped } from '../terminal.js';
@@ -28,7 +29,7 @@ function render(result: BoundResult, options: BoundOptions): string[] {
   const { setting, params, verdict, notes = [], stats } = result;
   const { signatures, ...sizes } = params;
   const chosen = setting === 'cycle' ? 'epsilon' : 'n';
-  const searched = verdict === 'impossible' && options[chosen] === undefined;
+  const searched = verdict === 'impossible' && options[chosen] === undefined && params[chosen] !== LIMITS.n;
   return [
     `${setting} at ${showParams(sizes)}${signatures ? ', with signatures' : ''}` +
       (searched ? ` (the largest ${chosen} that is ruled out)` : ''),
