@@ -13,8 +13,11 @@ import { runOf, startAt } from '../sample/leads.js';
 import { breaks, DEFAULT_REPETITIONS, reachesOutput, search } from '../sample/search.js';
 
 /** How many turns the search for a counterexample works out. Once the check is `violated` anyway, it tries less hard. */
-const TURNS = 12_000;
-const TURNS_ONCE_VIOLATED = 1500;
+const TURNS = 6000;
+const TURNS_ONCE_VIOLATED = 400;
+
+/** A failed proof of these says where the counterexample is, so they are settled first. */
+const hasLeads = ({ kind }: Goal): boolean => kind === 'termination' || kind === 'contraction';
 
 async function fromLead(
   part: RoundsPart,
@@ -22,10 +25,10 @@ async function fromLead(
   goal: Goal,
   attempt: Attempt | undefined,
 ): Promise<Run | undefined> {
-  const isUseful = !task.inputs && (goal.kind === 'termination' || goal.kind === 'contraction');
-  const lead = isUseful && attempt?.proved === false ? await attempt.lead?.() : undefined;
-  const run = lead && runOf(lead, part.protocol, task.params.n, task.faulty);
-  return run && breaks(part, task.params.n, goal.name, run) ? run : undefined;
+  const isUseful = !task.inputs && hasLeads(goal);
+  const leads = (isUseful && attempt?.proved === false && (await attempt.leads?.())) || [];
+  const runs = leads.map((lead) => runOf(lead, part.protocol, task.params.n, task.faulty));
+  return runs.find((run) => breaks(part, task.params.n, goal.name, run));
 }
 
 /** A claim about one repetition may be broken from any values, so a run for it can skip the phases before. */
@@ -47,8 +50,7 @@ async function* proveOrRefute(part: RoundsPart, task: Task, goals: readonly Goal
   );
   let turns = TURNS;
   let isLive: boolean | undefined;
-  // An empty safe area is the commonest failure, and the quickest to find.
-  for (const goal of goals.toSorted((a, b) => Number(b.kind === 'termination') - Number(a.kind === 'termination'))) {
+  for (const goal of goals.toSorted((a, b) => Number(hasLeads(b)) - Number(hasLeads(a)))) {
     const about = { property: goal.name, assumes };
     const attempt = prover instanceof Unprovable ? undefined : await prove(prover, goal, inputs);
     if (attempt?.proved) {

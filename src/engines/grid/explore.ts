@@ -10,7 +10,7 @@ import { counted, listed } from '../../kernel/words.js';
 import type { RoundsPart } from '../../protocol/rounds/model.js';
 import { faultLimit, obeys } from '../../protocol/rounds/protocol.js';
 import { isEndless, outputsOf, present, type RoundAction, type RoundState } from '../../protocol/rounds/state.js';
-import { endings, waiting, type RoundSystem } from '../../protocol/rounds/system.js';
+import { afterEnd, endings, waiting, type Move, type RoundSystem } from '../../protocol/rounds/system.js';
 import { roundOf } from '../../protocol/rounds/turn.js';
 import type { Value } from '../../spaces/euclidean/term.js';
 import { asPolytope, simplex } from '../../spaces/euclidean/values.js';
@@ -64,11 +64,11 @@ function* setups(
 const isStill = ({ next, values }: State): boolean =>
   next.every((value, p) => value === null || sameData(value, values[p]));
 
-function* actionsOf(
+function* movesOf(
   { system: { world }, state, repeated }: Visit,
   lies: readonly Vector[],
   repetitions: number,
-): Generator<RoundAction> {
+): Generator<Move<Value>> {
   const phase = world.protocol.phases[state.phase];
   if (!phase) return;
   const isEndlessRound = isEndless(world.protocol, state.phase) && state.round === phase.rounds.length - 1;
@@ -87,7 +87,7 @@ function* actionsOf(
       state.round === phase.rounds.length - 1 &&
       !isEndlessRound &&
       state.iteration === repetitions - 1;
-    if (!isSpent || ending.then === 'proceed') yield ending;
+    if (!isSpent || ending.then === 'proceed') yield { action: ending, state: afterEnd(world, state, ending) };
   }
 }
 
@@ -142,8 +142,7 @@ export async function* exploreGrid(part: RoundsPart, task: Task): AsyncGenerator
     for (const [at, parent] of level.entries()) {
       const { system } = parent;
       if (system !== level[at - 1]?.system) seen = new Set();
-      for (const action of open.size > 0 ? actionsOf(parent, lies, repetitions) : []) {
-        const state = system.next(parent.state, action);
+      for (const { action, state } of open.size > 0 ? movesOf(parent, lies, repetitions) : []) {
         const loops = isEndless(part.protocol, parent.state.phase) && sameData(action, { then: 'repeat' });
         const visit = { system, setup: parent.setup, state, repeated: parent.repeated + Number(loops), parent, action };
         budget.transitions++;

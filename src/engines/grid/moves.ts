@@ -1,8 +1,9 @@
 import { product, range } from '../../exact/combinatorics.js';
-import { toJson, type Json } from '../../kernel/data.js';
+import type { Json } from '../../kernel/data.js';
 import type { Heard } from '../../protocol/contract.js';
 import { obeys } from '../../protocol/rounds/protocol.js';
-import { present, type RoundState, type TurnAction, type World } from '../../protocol/rounds/state.js';
+import { present, type RoundState, type World } from '../../protocol/rounds/state.js';
+import { turnMove, type Move } from '../../protocol/rounds/system.js';
 import { roundOf, takeTurn, whyNotHeard } from '../../protocol/rounds/turn.js';
 
 /** Every legal view of a process whose lies are among `lies`. */
@@ -19,30 +20,32 @@ function* viewsOf<C>(world: World<C>, state: RoundState<C>, p: number, lies: rea
   }
 }
 
-/** Every sequence of picks that a turn can make, by depth-first search over the options that it is offered. */
-function* picksOf<C>(
+/** Every outcome of a view, by depth-first search over the options that the turn is offered. */
+function* outcomesOf<C>(
   world: World<C>,
   state: RoundState<C>,
   p: number,
   view: Heard<C>,
   script: readonly number[] = [],
-): Generator<Json[]> {
+): Generator<Move<C>> {
   const offered: (readonly Json[])[] = [];
-  takeTurn(world, state, p, view, { choose: (options) => options[script[offered.push(options) - 1] ?? 0] });
-  if (offered.length === script.length) yield offered.map((options, at) => options[script[at]]);
+  const outcome = takeTurn(world, state, p, view, {
+    choose: (options) => options[script[offered.push(options) - 1] ?? 0],
+  });
+  if (offered.length === script.length)
+    yield turnMove(
+      state,
+      p,
+      view,
+      offered.map((options, at) => options[script[at]]),
+      outcome,
+    );
   else
-    for (const next of range(offered[script.length].length)) yield* picksOf(world, state, p, view, [...script, next]);
+    for (const next of range(offered[script.length].length))
+      yield* outcomesOf(world, state, p, view, [...script, next]);
 }
 
 /** Every turn that a process can take, with lies from a finite list. */
-export function* turnsOf<C>(
-  world: World<C>,
-  state: RoundState<C>,
-  process: number,
-  lies: readonly C[],
-): Generator<TurnAction> {
-  for (const view of viewsOf(world, state, process, lies)) {
-    for (const picks of picksOf(world, state, process, view))
-      yield { process, heard: toJson(view) as Json[], ...(picks.length > 0 && { picks }) };
-  }
+export function* turnsOf<C>(world: World<C>, state: RoundState<C>, p: number, lies: readonly C[]): Generator<Move<C>> {
+  for (const view of viewsOf(world, state, p, lies)) yield* outcomesOf(world, state, p, view);
 }

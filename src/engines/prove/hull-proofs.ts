@@ -1,13 +1,14 @@
 // Proofs about where values lie. Each shows that one round keeps an invariant; induction gives every number of rounds.
 import { range } from '../../exact/combinatorics.js';
+import { origin } from '../../exact/vector.js';
 import { counted } from '../../kernel/words.js';
 import type { GoalOf } from '../../protocol/rounds/goal.js';
-import { nodesBelow, type Node } from '../../spaces/euclidean/term.js';
-import { simplex } from '../../spaces/euclidean/values.js';
+import { nodesBelow } from '../../spaces/euclidean/term.js';
 import { staysNear } from './confinement.js';
+import { emptying } from './helly-family.js';
 import { containsPoint, deepIn, type Premise } from './inclusion.js';
 import { hellyNumberOf } from './meeting.js';
-import { failed, proved, type Attempt, type Lead, type Prover } from './prover.js';
+import { failed, proved, type Attempt, type Prover } from './prover.js';
 import type { Case, Stage } from './stage.js';
 
 export const inRound = ({ round }: Stage): string => (round.name ? `in ${round.name}, ` : '');
@@ -24,7 +25,10 @@ async function keepsHull(prover: Prover, stages: readonly Stage[], axis?: number
 }
 
 export async function proveValidity(prover: Prover): Promise<Attempt> {
-  return (await keepsHull(prover, prover.stages.fromInputs)) ?? proved('every value that an honest process computes lies in the hull of the valid inputs');
+  return (
+    (await keepsHull(prover, prover.stages.fromInputs)) ??
+    proved('every value that an honest process computes lies in the hull of the valid inputs')
+  );
 }
 
 export async function proveBoxValidity(prover: Prover): Promise<Attempt> {
@@ -38,16 +42,11 @@ export async function proveBoxValidity(prover: Prover): Promise<Attempt> {
 export async function proveNearValidity(prover: Prover): Promise<Attempt> {
   const [first, ...later] = prover.stages.fromInputs;
   const isOnce = prover.instance.protocol.phases[0].times === 1;
-  const stray = await prover.firstFailing(first, (result, it) => staysNear(prover.lemmas, result, it.plays[0].view.filter(it.trusts)));
+  const stray = await prover.firstFailing(first, (result, it) =>
+    staysNear(prover.lemmas, result, it.plays[0].view.filter(it.trusts)),
+  );
   const failure = await keepsHull(prover, isOnce && !stray ? later : [first, ...later]);
   return failure ?? proved('no output is further from the hull of the honest inputs than their diameter');
-}
-
-/** The values of a safe area that may be empty, dealt out over a Helly family. */
-function onHellyFamily(stage: Stage, it: Case, region: Node | undefined, d: number): Lead {
-  const family = simplex(d);
-  const tokens = (region ? nodesBelow([region]) : []).flatMap(({ op, k }) => (op === 'leaf' ? k : []));
-  return { stage, case: it, valueOf: (token) => family[Math.max(0, tokens.indexOf(token)) % (region ? hellyNumberOf(region) : 1)] };
 }
 
 export async function proveTermination(prover: Prover): Promise<Attempt> {
@@ -55,16 +54,24 @@ export async function proveTermination(prover: Prover): Promise<Attempt> {
   for (const stage of prover.stages.steady) {
     const { size, allHonest } = stage.round.contract.guarantees(params);
     // A synchronous round ends by the clock. Any other must be able to end on honest messages alone.
-    if (!allHonest && size > params.n - Math.max(...faults)) return failed(`${inRound(stage)}a process waits for ${size} values, which silent faulty processes can withhold`);
+    if (!allHonest && size > params.n - Math.max(...faults))
+      return failed(`${inRound(stage)}a process waits for ${size} values, which silent faulty processes can withhold`);
     for (const it of await stage.cases(1)) {
       const [{ isFaulty, result, stuck }] = it.plays;
       if (isFaulty) continue;
-      if (!result) return failed(`${inRound(stage)}a process can be stuck: ${stuck}`, async () => onHellyFamily(stage, it, undefined, params.d));
+      if (!result)
+        return failed(`${inRound(stage)}a process can be stuck: ${stuck}`, async () => [
+          { stage, case: it, valueOf: () => origin(params.d) },
+        ]);
       const regions = nodesBelow([result]).filter(({ op }) => op === 'safe');
-      for (const region of new Map(regions.map((each) => [`${each.dim} ${each.k} ${each.args.length}`, each])).values()) {
+      for (const region of new Map(
+        regions.map((each) => [`${each.dim} ${each.k} ${each.args.length}`, each]),
+      ).values()) {
         if (await prover.lemmas.hullsMeet(region.args.length, hellyNumberOf(region), region.k)) continue;
         const count = `${hellyNumberOf(region)} hulls that each leave out ${region.k} of ${counted(region.args.length, 'value')} can miss them all`;
-        return failed(`${inRound(stage)}a safe area may be empty: ${count}`, async () => onHellyFamily(stage, it, region, params.d));
+        return failed(`${inRound(stage)}a safe area may be empty: ${count}`, async () => [
+          { stage, case: it, valueOf: emptying(region, params.d) },
+        ]);
       }
     }
   }
@@ -72,29 +79,43 @@ export async function proveTermination(prover: Prover): Promise<Attempt> {
 }
 
 /** Whether the first round's polytope contains z under each premise, and the `later` rounds keep it. */
-export async function keepsPoint(prover: Prover, later: readonly Stage[], premises: (it: Case) => readonly Premise[], viewers: 1 | 2): Promise<boolean> {
+export async function keepsPoint(
+  prover: Prover,
+  later: readonly Stage[],
+  premises: (it: Case) => readonly Premise[],
+  viewers: 1 | 2,
+): Promise<boolean> {
   const { lemmas, instance, stages } = prover;
   if (instance.protocol.phases[0].times !== 1) return false;
   for (const it of await stages.steady[0].cases(viewers)) {
     const { result } = it.plays.at(-1)!;
-    for (const premise of result ? premises(it) : []) if (!(await containsPoint(lemmas, result!, { premise }))) return false;
+    for (const premise of result ? premises(it) : [])
+      if (!(await containsPoint(lemmas, result!, { premise }))) return false;
   }
-  for (const stage of later) if (await prover.firstFailing(stage, (result, { trusts }) => containsPoint(lemmas, result, { trusts }))) return false;
+  for (const stage of later)
+    if (await prover.firstFailing(stage, (result, { trusts }) => containsPoint(lemmas, result, { trusts })))
+      return false;
   return true;
 }
 
 /** Whether a faulty process has one input, which is all that any view can hold from it. */
 export const hasOneFace = ({ instance: { protocol, params }, stages }: Prover): boolean =>
-  (protocol.faults ?? 'byzantine') !== 'byzantine' || stages.steady[0].round.contract.guarantees(params).consistent === true;
+  (protocol.faults ?? 'byzantine') !== 'byzantine' ||
+  stages.steady[0].round.contract.guarantees(params).consistent === true;
 
 export async function proveOptimality(prover: Prover, { trim, among }: GoalOf<'optimality'>): Promise<Attempt> {
   const later = prover.stages.steady.slice(1);
   // The common view is some part of the process's own view, unless the process is not among those that define it.
-  const ofOwnView = ({ plays: [{ view }] }: Case): Premise[] => range(view.length - trim).map((drop) => deepIn(view.slice(drop), trim));
-  const ofHonestView = ({ plays: [honest, other] }: Case): Premise[] => (!honest.isFaulty && other.isFaulty ? [deepIn(honest.view, trim)] : []);
-  if (!hasOneFace(prover) || !(await keepsPoint(prover, later, ofOwnView, 1))) return failed('a polytope was not shown to contain the safe area of the common view');
+  const ofOwnView = ({ plays: [{ view }] }: Case): Premise[] =>
+    range(view.length - trim).map((drop) => deepIn(view.slice(drop), trim));
+  const ofHonestView = ({ plays: [honest, other] }: Case): Premise[] =>
+    !honest.isFaulty && other.isFaulty ? [deepIn(honest.view, trim)] : [];
+  if (!hasOneFace(prover) || !(await keepsPoint(prover, later, ofOwnView, 1)))
+    return failed('a polytope was not shown to contain the safe area of the common view');
   if (among === 'honest' && !(await keepsPoint(prover, later, ofHonestView, 2))) {
-    return failed("a faulty process may have seen less than every honest one, so its polytope need not contain the safe area of the honest processes' common view");
+    return failed(
+      "a faulty process may have seen less than every honest one, so its polytope need not contain the safe area of the honest processes' common view",
+    );
   }
   return proved('every output contains the safe area of the inputs that all saw in the first round');
 }

@@ -2,9 +2,10 @@ import { range } from '../../exact/combinatorics.js';
 import { Factor } from '../../exact/factor.js';
 import { Rational } from '../../exact/rational.js';
 import type { Vector } from '../../exact/vector.js';
-import type { Node } from '../../spaces/euclidean/term.js';
+import { nodesBelow, type Node } from '../../spaces/euclidean/term.js';
 import { Confinement, type Lighting } from './confinement.js';
 import { gapOf, type Gap } from './gap.js';
+import { separating } from './helly-family.js';
 import { Lemmas } from './lemmas.js';
 import { stagesOf, type Case, type Instance, type Stage, type Stages } from './stage.js';
 
@@ -19,11 +20,15 @@ export type Attempt =
   /** `argument` says in plain words what was shown. */
   | { readonly proved: true; readonly argument: string }
   /** `obstacle` says what stood in the way. That is a hint, and refutes nothing. */
-  | { readonly proved: false; readonly obstacle: string; readonly lead?: () => Promise<Lead | undefined> };
+  | { readonly proved: false; readonly obstacle: string; readonly leads?: () => Promise<Lead[]> };
 
 export const proved = (argument: string): Attempt => ({ proved: true, argument });
 
-export const failed = (obstacle: string, lead?: () => Promise<Lead | undefined>): Attempt => ({ proved: false, obstacle, lead });
+export const failed = (obstacle: string, leads?: () => Promise<Lead[]>): Attempt => ({
+  proved: false,
+  obstacle,
+  leads,
+});
 
 /** What the proofs of one instance share: its cases, and the lemmas so far. */
 export class Prover {
@@ -80,10 +85,28 @@ export class Prover {
     return known.get(key)!;
   }
 
+  /** Each case of a round whose two safe areas can be put far apart. */
+  async separations(stage: Stage, axis = 0): Promise<Lead[]> {
+    return (await stage.cases(2)).flatMap((it) => {
+      const regions = it.plays.flatMap(({ result }) =>
+        nodesBelow(result ? [result] : []).filter(({ op }) => op === 'safe'),
+      );
+      const valueOf =
+        regions.length === 2 ? separating(regions[0], regions[1], this.instance.params.d, axis) : undefined;
+      return valueOf ? [{ stage, case: it, valueOf }] : [];
+    });
+  }
+
   /** The worst case of a round among values on one line. There the descriptions are exact, so it is a real run. */
   async worstOnLine(stage: Stage, axis = 0): Promise<Lead | undefined> {
     const { d } = this.instance.params;
     const { example } = await this.gap(stage, { axis, ...(d > 1 && { collinear: true }), asRun: true }, Factor.ZERO);
-    return example && { stage, case: example.case, valueOf: (token) => range(d).map((at) => (at === axis ? example.valueOf(token) : Rational.ZERO)) };
+    return (
+      example && {
+        stage,
+        case: example.case,
+        valueOf: (token) => range(d).map((at) => (at === axis ? example.valueOf(token) : Rational.ZERO)),
+      }
+    );
   }
 }

@@ -17,6 +17,8 @@ import { walk } from './walk.js';
 /** How often a random run repeats a phase, without `--rounds`. */
 export const DEFAULT_REPETITIONS = 3;
 
+const EXTRA_TURNS = 300;
+
 /** A random run so far. The same object grows with each step. */
 export interface Sampled {
   readonly system: RoundSystem<Value>;
@@ -104,7 +106,7 @@ export interface Searched {
   readonly finished: number;
 }
 
-/** Looks for a counterexample in random runs, until `turns` turns have been worked out. It then looks a little longer for a shorter one. */
+/** Looks for a counterexample in random runs, until `turns` turns have been worked out. It then looks a little longer for a simpler one. */
 export async function search(
   part: RoundsPart,
   task: Task,
@@ -117,19 +119,14 @@ export async function search(
   let best: Run | undefined;
   let broken: Sampled | undefined;
   const finished = new Set<Sampled>();
-  for await (const sampled of sample(
-    part,
-    task,
-    (runs) => budget.transitions < limit && runs < turns && best?.steps.length !== 1,
-    starts,
-  )) {
+  for await (const sampled of sample(part, task, (runs) => budget.transitions < limit && runs < turns, starts)) {
     if (present(outputsOf(sampled.system.world, sampled.states.at(-1)!)).length > 0) finished.add(sampled);
     const found = sampled === broken ? undefined : counterexample(sampled, property);
     if (!found) continue;
     broken = sampled;
     const run = trimmed(part, params.n, property, found);
-    if (!best) limit = Math.min(limit, budget.transitions + turns / 20);
-    if (!best || run.steps.length < best.steps.length) best = run;
+    if (!best) limit = Math.min(limit, budget.transitions + EXTRA_TURNS);
+    if (!best || JSON.stringify(run).length < JSON.stringify(best).length) best = run;
   }
   return { run: best, finished: finished.size };
 }

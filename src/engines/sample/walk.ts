@@ -1,20 +1,14 @@
-import { keyOf, sameData, toJson, type Json } from '../../kernel/data.js';
+import { keyOf, sameData, type Json } from '../../kernel/data.js';
 import type { Budget } from '../../kernel/budget.js';
 import type { Heard } from '../../protocol/contract.js';
-import { isEndless, present, type RoundAction, type RoundState, type World } from '../../protocol/rounds/state.js';
-import { afterEnd, afterTurn, endings, waiting } from '../../protocol/rounds/system.js';
+import { isEndless, present, type RoundState, type World } from '../../protocol/rounds/state.js';
+import { afterEnd, endings, turnMove, waiting, type Move } from '../../protocol/rounds/system.js';
 import { takeTurn, type Outcome } from '../../protocol/rounds/turn.js';
 import type { Value } from '../../spaces/euclidean/term.js';
 import { drawView } from './adversary.js';
 import type { Random } from './random.js';
 
 type State = RoundState<Value>;
-
-/** A step, and the state after it. */
-export interface Move {
-  readonly action: RoundAction;
-  readonly state: State;
-}
 
 /** What the adversary wants of a round: that nobody moves, that the results differ, or nothing. */
 type Aim = 'stall' | 'split' | 'none';
@@ -65,7 +59,7 @@ export function* walk(
   repetitions: number,
   random: Random,
   budget: Budget,
-): Generator<Move> {
+): Generator<Move<Value>> {
   const { protocol } = world;
   const stubborn = random.oneIn(2);
   let state = initial;
@@ -76,15 +70,9 @@ export function* walk(
       const option = bestOption(world, state, p, aim, random, budget);
       if (!option) continue;
       if (keyOf(option.outcome).length > LONGEST_VALUE * world.params.d) return;
-      state = afterTurn(state, p, option.view, option.outcome);
-      yield {
-        action: {
-          process: p,
-          heard: toJson(option.view) as Json[],
-          ...(option.picks.length > 0 && { picks: option.picks }),
-        },
-        state,
-      };
+      const move = turnMove(state, p, option.view, option.picks, option.outcome);
+      state = move.state;
+      yield move;
     }
     const ways = endings(world, state);
     if (ways.length === 0) return;

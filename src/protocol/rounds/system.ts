@@ -98,6 +98,23 @@ export function afterTurn<C>(
   };
 }
 
+/** A step, and the state after it. */
+export interface Move<C> {
+  readonly action: RoundAction;
+  readonly state: RoundState<C>;
+}
+
+export const turnMove = <C>(
+  state: RoundState<C>,
+  process: number,
+  view: Heard<C>,
+  picks: readonly Json[],
+  outcome: Outcome<C>,
+): Move<C> => ({
+  action: { process, heard: toJson(view) as Json[], ...(picks.length > 0 && { picks }) },
+  state: afterTurn(state, process, view, outcome),
+});
+
 export function afterEnd<C>(world: World<C>, state: RoundState<C>, { then }: EndAction): RoundState<C> {
   const { protocol } = world;
   const { phase, round, iteration, next } = state;
