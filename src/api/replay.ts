@@ -4,7 +4,9 @@ import { readJson } from '../files/read.js';
 import { writeFile } from '../files/save.js';
 import { IllegalRun, UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
+import type { Replayed } from '../trace/views/scenes.js';
 import { builtIn, builtInNames, loadModel } from './catalogue.js';
+import { resolveParams } from './params.js';
 import { confirmTrace } from './runs.js';
 
 export interface ReplayOptions {
@@ -42,10 +44,12 @@ async function replayTrace(data: unknown, path: string, options: ReplayOptions):
   }
   const model = await (options.model === undefined ? builtIn(trace.model) : loadModel(options.model));
   const { story, execution } = confirmTrace(model, trace);
+  const params = resolveParams(model, trace.params);
+  const replayed = (): Replayed => ({ ...execution, params, parts: model.parts(params) });
   return {
     story,
-    html: async () => (await import('../trace/views/page.js')).tracePage(trace, execution),
-    svg: async () => (await import('../trace/views/page.js')).traceFigure(trace, execution),
+    html: async () => (await import('../trace/views/page.js')).tracePage(trace, replayed()),
+    svg: async () => (await import('../trace/views/page.js')).traceFigure(trace, replayed()),
     itf: async () => (await import('../trace/views/itf.js')).itf(trace, execution),
   };
 }

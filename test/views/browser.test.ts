@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { replay } from '#built/index.js';
+import { replay } from 'helly-check';
 import { ROOT, scratch, scratchFile } from '../support/helly.js';
 import { HOSTILE, RUNS } from './runs.js';
 

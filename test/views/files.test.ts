@@ -3,17 +3,17 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { XMLValidator } from 'fast-xml-parser';
 import { describe, expect, test } from 'vitest';
-import { rational } from '#built/exact/rational.js';
-import { dot } from '#built/exact/vector.js';
-import { replay } from '#built/index.js';
-import { ticks } from '#built/trace/views/axis.js';
-import { itf } from '#built/trace/views/itf.js';
-import { h } from '#built/trace/views/markup.js';
-import { traceFigure } from '#built/trace/views/page.js';
-import { projectionsOf } from '#built/trace/views/projection.js';
-import { scenesOf } from '#built/trace/views/scenes.js';
+import { rational } from '../../src/exact/rational.js';
+import { dot } from '../../src/exact/vector.js';
+import { replay } from 'helly-check';
+import { ticks } from '../../src/trace/views/axis.js';
+import { itf } from '../../src/trace/views/itf.js';
+import { h } from '../../src/trace/views/markup.js';
+import { traceFigure } from '../../src/trace/views/page.js';
+import { projectionsOf } from '../../src/trace/views/projection.js';
+import { scenesOf } from '../../src/trace/views/scenes.js';
 import { helly, ROOT, scratch, scratchFile } from '../support/helly.js';
-import { RUNS } from './runs.js';
+import { RUNS, sample } from './runs.js';
 
 const CERTIFICATE = join(ROOT, 'test/views/samples/certificate.json');
 const lastScene = ({ trace, execution }) => scenesOf(trace, execution).at(-1);
@@ -39,6 +39,33 @@ describe('scenes', () => {
     const { points, blamed } = lastScene(RUNS.polytopes());
     expect(blamed).toEqual([0, 1]);
     expect(ofKind(points, 'offending')).toEqual([...ofKind(points, 'earlier-area'), ...ofKind(points, 'safe-area')]);
+  });
+
+  test('a delivery is drawn from the step that sent it', async () => {
+    const { trace, execution } = await sample('messages');
+    const scenes = scenesOf(trace, execution);
+    expect(scenes[1].messages).toEqual([{ from: 0, to: 1, label: 'initial(a)' }]);
+    expect(scenes[5].messages).toEqual([{ from: 1, to: 2, label: 'ready(a)', sent: 2 }]);
+  });
+
+  test('a graph space shows its safe area, and a box shows that its own is empty', async () => {
+    const run = await sample('graph-space');
+    const names = (kind) =>
+      lastScene(run)
+        .elements.regions.find((region) => region.kind === kind)
+        .corners.map((at) => run.trace.params.space.graph.nodes[at]);
+    expect([names('honest-hull'), names('safe-area')]).toEqual([['1', '2'], ['1']]);
+    expect(ofKind(lastScene(await sample('box')).points, 'safe-area')).toEqual(['']);
+  });
+
+  test('a lock-step run shows honest messages and outputs', async () => {
+    const { trace, execution } = await sample('lock-step');
+    const scenes = scenesOf(trace, execution);
+    expect(scenes[6].messages).toEqual([
+      { from: 2, to: 1, label: '1' },
+      { from: 1, to: 2, label: '0' },
+    ]);
+    expect(scenes.at(-1)).toMatchObject({ holdings: [undefined, 'outputs 0', 'outputs 1'], blamed: [1, 2] });
   });
 
   test('the first projection keeps an outside point outside', () => {

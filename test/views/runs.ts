@@ -1,8 +1,10 @@
 // Small runs, written out in full so that the tests of the views need no engine.
-import { confirmRun } from '#built/api/runs.js';
-import { resolveParams } from '#built/api/params.js';
-import { always, eventually, round, roundsModel, termination, validity, agreement } from '#built/index.js';
-import { systemModel } from '#built/protocol/processes/system-model.js';
+import { readFileSync } from 'node:fs';
+import { builtIn } from '../../src/api/catalogue.js';
+import { confirmRun } from '../../src/api/runs.js';
+import { resolveParams } from '../../src/api/params.js';
+import { always, eventually, round, roundsModel, termination, validity, agreement } from 'helly-check';
+import { systemModel } from '../../src/protocol/processes/system-model.js';
 
 const points = (text) => text.split(';').map((point) => (point.trim() === '-' ? null : point.trim().split(' ')));
 
@@ -25,12 +27,24 @@ const safeMiddle = oneRound('safe-middle', (space, view) => space.barycenter(spa
 const wholeArea = oneRound('whole-area', (space, view) => space.safeArea(view, 1));
 const average = oneRound('average', (space, view) => space.mean(view));
 
+function replayed(model, given, property, run) {
+  const params = resolveParams(model, given);
+  const { trace, execution } = confirmRun(model, params, property, run);
+  return { model, trace, execution: { ...execution, params, parts: model.parts(params) } };
+}
+
+/** A saved trace of a built-in model. */
+export async function sample(name) {
+  const trace = JSON.parse(readFileSync(new URL(`samples/${name}.json`, import.meta.url), 'utf8'));
+  return replayed(await builtIn(trace.model), trace.params, trace.property, trace);
+}
+
 /** The last process is faulty, and process p hears `views[p]`. */
 function run(model, property, inputs, views, more = {}) {
   const given = points(inputs);
-  const params = resolveParams(model, { n: given.length, f: 1, d: given[0].length, ...more });
+  const params = { n: given.length, f: 1, d: given[0].length, ...more };
   const steps = views.map((view, process) => ({ process, heard: points(view) }));
-  return { model, ...confirmRun(model, params, property, { faulty: [given.length - 1], inputs: given, steps }) };
+  return replayed(model, params, property, { faulty: [given.length - 1], inputs: given, steps });
 }
 
 export const HOSTILE = '</script><img src=x onerror="document.title=1">&amp;\u0000\u202e\ud800]]>';
@@ -58,13 +72,6 @@ export const RUNS = {
     run(average, 'validity', '0; 1; 3; -', ['0; 1; -; -7'], {
       graph: { nodes: ['a', HOSTILE, 'c', 'd'], edges: [[1, 0], [0, 1], [3, 0], [1, 2], [2, 3]] }, // prettier-ignore
     }),
-  lasso: () => ({
-    model: counter,
-    ...confirmRun(counter, resolveParams(counter, { n: 1 }), HOSTILE, {
-      faulty: [],
-      inputs: [null],
-      steps: [HOSTILE, HOSTILE, HOSTILE],
-      loop: 1,
-    }),
-  }),
+  lasso: () =>
+    replayed(counter, { n: 1 }, HOSTILE, { faulty: [], inputs: [null], steps: [HOSTILE, HOSTILE, HOSTILE], loop: 1 }),
 };

@@ -6,10 +6,11 @@ import type { SpaceSpec } from '../../kernel/params.js';
 import type { Layout, Marker, RegionKind } from '../../trace/scene.js';
 import { moved, MUTED, RED, text, type Drawing } from '../../trace/views/drawing.js';
 import { keysOf, regionKey, withLegend, type Key } from '../../trace/views/legend.js';
-import { boxOf, finiteGeometry } from '../../trace/views/geometry.js';
+import { finiteGeometry, realGeometry } from '../../trace/views/geometry.js';
 import { spaceDiagram, spaceFigure } from '../../trace/views/graph-figure.js';
 import { clipped } from '../../trace/views/markup.js';
-import { frameOf, plot } from '../../trace/views/plot.js';
+import { frameOf } from '../../trace/views/frame.js';
+import { plot } from '../../trace/views/plot.js';
 import { projectionsOf } from '../../trace/views/projection.js';
 
 export const WIDTH = 340;
@@ -63,9 +64,7 @@ export function scenarioFigures(
     return { drawings: layouts.map((layout) => spaceFigure(layout, diagram, [])), keys: renamed(keysOf(layouts)) };
   }
   const place = (point: SavedPoint): Vector => [point].flat().map((x) => rational(x));
-  const layouts = scenarios.map((each) =>
-    layoutOf(account, each, place, (places) => (space?.kind === 'box' ? boxOf(places) : places)),
-  );
+  const layouts = scenarios.map((each) => layoutOf(account, each, place, realGeometry({ space }).hull));
   const frame = frameOf(
     projectionsOf(layouts).find(({ name }) => name !== 'separating')!,
     layouts,

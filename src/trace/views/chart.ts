@@ -77,17 +77,10 @@ export function chart(
         ? line([GUTTER, y], [width - 4, y], MUTED, { 'stroke-dasharray': '2 3' })
         : h('circle', { cx: x, cy: y, r: 4.5, fill: isLast ? RED : colourOf(actor, INK) }),
       words &&
-        haloed(
-          [
-            Math.max(half + 4, Math.min(width - half - 4, x)),
-            y + (actor === undefined && messages.length === 0 ? 4 : 16),
-          ],
-          words,
-          {
-            ...centred,
-            fill: actor === undefined ? MUTED : INK,
-          },
-        ),
+        haloed([Math.max(half + 4, Math.min(width - half - 4, x)), y + (actor === undefined ? 14 : 16)], words, {
+          ...centred,
+          fill: actor === undefined ? MUTED : INK,
+        }),
     );
   }
 

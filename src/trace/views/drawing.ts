@@ -1,6 +1,6 @@
 // Style is in attributes, with no CSS, ids or markers, so that any tool that converts SVG for a paper keeps it.
 import type { RegionKind, Role } from '../scene.js';
-import { h, rounded, type Attributes, type Content, type Markup } from './markup.js';
+import { clipped, h, rounded, type Attributes, type Content, type Markup } from './markup.js';
 
 export type Spot = readonly [x: number, y: number];
 
@@ -61,6 +61,13 @@ export const haloed = (spot: Spot, words: string, attributes: Attributes = {}): 
   }),
   text(spot, words, attributes),
 ];
+
+export const emptyWarning = (corner: Spot, owner = ''): Content =>
+  haloed(corner, `the safe area of ${clipped(owner, 14)} is empty`, {
+    fill: RED,
+    'font-weight': 'bold',
+    'text-anchor': 'end',
+  });
 
 export const line = ([x1, y1]: Spot, [x2, y2]: Spot, stroke: string, attributes: Attributes = {}): Markup =>
   h('line', { x1, y1, x2, y2, stroke, ...attributes });

@@ -7,7 +7,8 @@ import { castOf } from './cast.js';
 import type { Drawing } from './drawing.js';
 import { diagramOf, networkFigure, spaceDiagram, spaceFigure } from './graph-figure.js';
 import { keysOf, type Key } from './legend.js';
-import { frameOf, plot, type Frame } from './plot.js';
+import { frameOf, type Frame } from './frame.js';
+import { plot } from './plot.js';
 import { placesOf, projectionsOf } from './projection.js';
 
 /** One way to draw every step of a run. */

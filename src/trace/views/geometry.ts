@@ -1,15 +1,16 @@
 import { product } from '../../exact/combinatorics.js';
 import { Polytope } from '../../exact/polytope.js';
 import { Rational } from '../../exact/rational.js';
-import type { Vector } from '../../exact/vector.js';
+import { showVector, type Vector } from '../../exact/vector.js';
 import type { Params } from '../../kernel/params.js';
 import type { Heard } from '../../protocol/contract.js';
 import type { Domain } from '../../protocol/rounds/domain.js';
-import type { RoundState, TurnAction, World } from '../../protocol/rounds/state.js';
+import { present, type RoundState, type TurnAction, type World } from '../../protocol/rounds/state.js';
 import { replaying, takeTurn } from '../../protocol/rounds/turn.js';
 import { Stuck } from '../../spaces/choice.js';
 import { bitsOf, members } from '../../spaces/convexity/bits.js';
 import { convexitySpace } from '../../spaces/convexity/build.js';
+import { safeArea } from '../../spaces/convexity/closure.js';
 import { evaluator } from '../../spaces/euclidean/evaluate.js';
 import { cachedSafeArea } from '../../spaces/euclidean/safe-areas.js';
 import { withEvaluator } from '../../spaces/euclidean/space.js';
@@ -30,15 +31,18 @@ export interface Geometry<Place> {
 const MOST_AREAS = 24;
 const MOST_DIMENSIONS = 4;
 
-export const isVector = (value: unknown): value is Vector =>
+const isVector = (value: unknown): value is Vector =>
   Array.isArray(value) && value.length > 0 && value.every((x) => x instanceof Rational);
+
+const boxFrom = (intervals: readonly (readonly Vector[])[]): Vector[] =>
+  [...product(intervals)].map((ends) => ends.flat());
 
 function areasOf(root: Node, evaluate: (node: Node) => Value): (readonly Vector[])[] {
   const trimmed = (below: Node): Node[] => nodesBelow([below]).filter(({ op, k }) => op === 'safe' && k > 0);
   const areaOf = ({ args, k }: Node): readonly Vector[] => cachedSafeArea(args.map(evaluate) as Vector[], k).vertices;
   // One interval for each coordinate makes a box.
   if (root.op === 'assemble' && root.args.every((scalar) => trimmed(scalar).length === 1)) {
-    return [[...product(root.args.map((scalar) => areaOf(trimmed(scalar)[0])))].map((ends) => ends.flat())];
+    return [boxFrom(root.args.map((scalar) => areaOf(trimmed(scalar)[0])))];
   }
   const areas = new Map<string, readonly Vector[]>();
   for (const node of trimmed(root).filter(({ dim }) => dim === root.dim)) {
@@ -50,7 +54,7 @@ function areasOf(root: Node, evaluate: (node: Node) => Value): (readonly Vector[
   return [...areas.values()];
 }
 
-export const realGeometry: Geometry<Vector> = {
+const euclidean: Geometry<Vector> = {
   drawsViews: true,
   places: (value) => (value instanceof Polytope ? value.vertices : isVector(value) ? [value] : []),
   hull: (places) => places,
@@ -80,22 +84,82 @@ export const realGeometry: Geometry<Vector> = {
   },
 };
 
-export function finiteGeometry({ space }: Partial<Params>): Geometry<number> | undefined {
-  const finite = space && convexitySpace(space).finite;
-  if (!finite) return undefined;
+/** Outside R^d a turn shows its safe areas only in words. These are the numbers of values that it trimmed from its view. */
+function trimsOf(
+  world: World,
+  before: RoundState,
+  { process, picks = [] }: TurnAction,
+  view: Heard,
+  names: readonly string[],
+): number[] {
+  const notes: string[] = [];
+  const { stuck = '' } = takeTurn(world, before, process, view, {
+    choose: replaying(picks),
+    note: (line) => notes.push(line),
+  });
+  const trims = [...notes, stuck].flatMap((note) => {
+    const [, list, t] = /safe area of (.*?) with (\d+) left out/.exec(note) ?? [];
+    return list?.length === names.join(', ').length && names.every((name) => list.includes(name)) ? Number(t) : [];
+  });
+  return [...new Set(trims)];
+}
+
+const boxes: Geometry<Vector> = {
+  ...euclidean,
+  drawsViews: false,
+  hull: boxOf,
+  safeAreas(world, before, turn, view) {
+    const points = present(view).filter(isVector);
+    if (points.length === 0 || points[0].length > MOST_DIMENSIONS) return [];
+    return trimsOf(world, before, turn, view, points.map(showVector)).map((t) =>
+      boxFrom(
+        points[0].map(
+          (_, axis) =>
+            cachedSafeArea(
+              points.map((p) => [p[axis]]),
+              t,
+            ).vertices,
+        ),
+      ),
+    );
+  },
+};
+
+/** A product with an infinite factor is not drawn. */
+export const realGeometry = ({ space }: Partial<Params>): Geometry<Vector> =>
+  space?.kind === 'box'
+    ? boxes
+    : space?.kind === 'product'
+      ? { ...euclidean, places: () => [], safeAreas: () => [] }
+      : euclidean;
+
+export function finiteGeometry({ space: spec }: Partial<Params>): Geometry<number> | undefined {
+  const space = spec && convexitySpace(spec);
+  const finite = space?.finite;
+  if (!space || !finite) return undefined;
+  // A record, such as a vertex with a node of a clique tree, stands where its first element does.
+  const places = (value: unknown): number[] => {
+    const fields =
+      typeof value === 'object' && value !== null && !Array.isArray(value) ? Object.values(value) : [value];
+    const point = fields
+      .map((field) => (typeof field === 'number' ? undefined : space.read(field)))
+      .find((each) => each !== undefined);
+    return point === undefined ? [] : [finite.indexOf(point)];
+  };
   return {
     drawsViews: false,
-    places(value) {
-      const point = convexitySpace(space).read(value);
-      return point === undefined ? [] : [finite.indexOf(point)];
+    places,
+    hull: (positions) => members(finite.hull(bitsOf(positions))),
+    safeAreas(world, before, turn, view) {
+      const positions = present(view).flatMap(places);
+      const names = positions.map((at) => space.show(finite.points[at]));
+      return trimsOf(world, before, turn, view, names).map((t) => members(safeArea(finite, positions, t)));
     },
-    hull: (places) => members(finite.hull(bitsOf(places))),
-    safeAreas: () => [],
   };
 }
 
 /** The corners of the smallest box round some points. Where a picture could not show them all, the points themselves. */
-export function boxOf(points: readonly Vector[]): readonly Vector[] {
+function boxOf(points: readonly Vector[]): readonly Vector[] {
   if (points.length === 0 || points[0].length > 2 * MOST_DIMENSIONS) return points;
   return [
     ...product(points[0].map((_, axis) => [Rational.min, Rational.max].map((end) => end(points.map((p) => p[axis]))))),

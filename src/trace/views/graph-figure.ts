@@ -3,7 +3,21 @@ import type { GraphData, SpaceSpec } from '../../kernel/params.js';
 import { convexitySpace } from '../../spaces/convexity/build.js';
 import type { Layout, Role, Scene } from '../scene.js';
 import { several, type Cast } from './cast.js';
-import { arrow, BLUE, glyph, GREEN, heardRing, INK, line, ORANGE, RED, regionStyle, ROLES, text } from './drawing.js';
+import {
+  arrow,
+  BLUE,
+  emptyWarning,
+  glyph,
+  GREEN,
+  heardRing,
+  INK,
+  line,
+  ORANGE,
+  RED,
+  regionStyle,
+  ROLES,
+  text,
+} from './drawing.js';
 import type { Drawing, Spot } from './drawing.js';
 import { withLegend, type Key } from './legend.js';
 import { layered, spread } from './graph-layout.js';
@@ -83,9 +97,11 @@ export function spaceFigure(layout: Layout<number>, diagram: Diagram, keys: read
     });
     return rows.length === 0 ? [] : { spot: spots[at], rows };
   });
+  const empty = layout.regions.find(({ kind, corners }) => kind === 'safe-area' && corners.length === 0);
   const isOffending = (at: number): boolean => layout.markers.some((m) => m.at === at && m.role === 'offending');
   const content = [
     halos,
+    empty && emptyWarning([width - 10, 20], empty.owner),
     links.map(([a, b]) => line(spots[a], spots[b], EDGE, { 'stroke-width': 1.5 })),
     nodes.map((_, at) => node(diagram, at, isOffending(at) ? BLAMED : {})),
     placeLabels(tags, [0, 0, width, height], {

@@ -2,22 +2,22 @@
 import { range } from '../../exact/combinatorics.js';
 import { toJson, type Json } from '../../kernel/data.js';
 import type { System } from '../../kernel/system.js';
-import type { Machine } from '../../protocol/lockstep/machine.js';
+import { distinctInputs, type Machine } from '../../protocol/lockstep/machine.js';
 import type { Path } from '../../protocol/lockstep/protocol.js';
 import type { LockstepState, Move } from '../../protocol/lockstep/system.js';
 import { showJson } from '../changes.js';
 import type { Execution } from '../execute.js';
 import type { Message, Scene } from '../scene.js';
 import type { Trace } from '../trace.js';
+import { fewest } from './blame.js';
 
-type LockstepSystem = System<LockstepState, Move> & { readonly machine: Machine };
-
-export const isLockstepSystem = (system: object): system is LockstepSystem =>
-  'machine' in system && 'deliveries' in (system.machine as object);
-
-function delivered(system: LockstepSystem, state: LockstepState, { step, crash = [], messages = [] }: Move): Message[] {
-  const { machine } = system;
-  const { nodes } = step > state.step ? system.next(state, { step: step - 1 }) : state;
+function delivered(
+  machine: Machine,
+  system: System,
+  state: LockstepState,
+  { step, crash = [], messages = [] }: Move,
+): Message[] {
+  const { nodes } = step > state.step ? (system.next(state, { step: step - 1 }) as LockstepState) : state;
   const wired = machine.steps[step];
   const arriving = (path: Path): Json | undefined =>
     messages.find((chosen) => `${chosen.path}` === `${path}`)?.value ??
@@ -33,9 +33,17 @@ function delivered(system: LockstepSystem, state: LockstepState, { step, crash =
     });
 }
 
-export function lockstepScenes(system: LockstepSystem, { faulty }: Trace, execution: Execution): Scene[] {
-  const { machine } = system;
+export function lockstepScenes(machine: Machine, { faulty, inputs, property }: Trace, execution: Execution): Scene[] {
   const states = execution.states as readonly LockstepState[];
+  const judged = machine.protocol.properties.find(({ name }) => name === property)!;
+  const blamed = fewest(
+    machine.nodes.filter((v) => !faulty.includes(v)),
+    (kept) =>
+      !judged.holds(
+        kept.map((v) => execution.outputs[v] ?? undefined),
+        distinctInputs(inputs),
+      ),
+  );
   return states.map(({ nodes }, at) => {
     const move = execution.actions[at - 1] as Move | undefined;
     const isLast = at === states.length - 1;
@@ -46,8 +54,9 @@ export function lockstepScenes(system: LockstepSystem, { faulty }: Trace, execut
     });
     return {
       holdings,
+      blamed: isLast ? blamed : [],
       note: move && machine.steps[move.step].step.name,
-      messages: move ? delivered(system, states[at - 1], move) : [],
+      messages: move ? delivered(machine, execution.system, states[at - 1], move) : [],
     };
   });
 }

@@ -9,7 +9,7 @@ import { htmlDocument, svgDocument } from './document.js';
 import { moved, RED, svg, text, widthOf, type Drawing } from './drawing.js';
 import { figuresOf, type Figure } from './figures.js';
 import { clipped, h, prose, type Content } from './markup.js';
-import { scenesOf } from './scenes.js';
+import { scenesOf, type Replayed } from './scenes.js';
 import { STEPPER } from './stepper.js';
 import { changeTable, holdingTable, LONGEST_TEXT, stateTable } from './tables.js';
 
@@ -74,7 +74,7 @@ const hasChart = (scenes: readonly Scene[]): boolean =>
   scenes.some(({ actor, messages }) => actor !== undefined || messages.length > 0);
 
 /** A page on which to step through a replayed run. It opens at the last step. */
-export function tracePage(trace: Trace, execution: Execution): string {
+export function tracePage(trace: Trace, execution: Replayed): string {
   const { states, actions, failure } = execution;
   const scenes = scenesOf(trace, execution);
   const figures = figuresOf(trace, scenes);
@@ -143,7 +143,7 @@ function stepList(trace: Trace, execution: Execution): Drawing {
 }
 
 /** The first figure at the last step. A run without one gets its sequence chart, or else its list of steps. */
-export function traceFigure(trace: Trace, execution: Execution): string {
+export function traceFigure(trace: Trace, execution: Replayed): string {
   const scenes = scenesOf(trace, execution);
   const sequence = (): Drawing => {
     const { head, body } = chart(scenes, castOf(trace), trace.loop, 600);

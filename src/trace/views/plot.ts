@@ -1,71 +1,16 @@
 import { boundary, Polytope } from '../../exact/polytope.js';
-import { Rational, rational } from '../../exact/rational.js';
+
 import { dot, showVector, type Vector } from '../../exact/vector.js';
 import type { Layout, Marker, Region } from '../scene.js';
-import { resized, share, spanOf, ticks, type Span } from './axis.js';
+import { share, ticks } from './axis.js';
 import { several } from './cast.js';
-import { arrow, glyph, heardRing, line, MUTED, haloed, pathOf, RED, REGIONS, regionStyle } from './drawing.js';
+import { arrow, glyph, heardRing, line, MUTED, emptyWarning, pathOf, REGIONS, regionStyle } from './drawing.js';
 import { ROLES, RULE, text, type Drawing, type Spot } from './drawing.js';
 import { withLegend, type Key } from './legend.js';
+import { MARGIN, type Frame } from './frame.js';
 import { placeLabels, type Label } from './labels.js';
 import { clipped, h, type Content } from './markup.js';
-import { briefly, formula, placesOf, type Projection } from './projection.js';
-
-/** What a plot shows: a projection, a span on each axis, and on the line a lane for each process. */
-export interface Frame extends Projection {
-  readonly spans: readonly Span[];
-  readonly lanes: readonly string[];
-  readonly width: number;
-  readonly height: number;
-}
-
-const MARGIN = { left: 62, right: 14, top: 12, bottom: 46 };
-
-const lanesOf = (layouts: readonly Layout<Vector>[]): readonly string[] =>
-  [...new Set(layouts.flatMap((l) => [...l.markers, ...l.regions].flatMap(({ owner }) => owner ?? [])))].sort(
-    new Intl.Collator('en', { numeric: true }).compare,
-  );
-
-/** Fits the honest values, and the lies that are near enough not to squash them. */
-export function frameOf(
-  projection: Projection,
-  layouts: readonly Layout<Vector>[],
-  width = 640,
-  lanes = lanesOf(layouts),
-): Frame {
-  const { axes } = projection;
-  const markers = layouts.flatMap((layout) => layout.markers);
-  const honest = placesOf({
-    markers: markers.filter(({ role }) => role !== 'lie'),
-    regions: layouts.flatMap(({ regions }) =>
-      regions.filter(({ kind }) => ['honest-hull', 'value', 'offending'].includes(kind)),
-    ),
-  });
-  const fit = (points: readonly Vector[]): Span[] => axes.map((axis) => spanOf(points.map((p) => dot(axis, p))));
-  const largest = (spans: readonly Span[]): Rational => Rational.max(spans.map(({ size }) => size));
-  const core = fit(honest);
-  const reach = core.map((span) => resized(span, largest(core).mul(rational(7))));
-  const isNear = (p: Vector): boolean =>
-    largest(core).isZero() || axes.every((axis, i) => Math.abs(share(reach[i], dot(axis, p)) - 0.5) <= 0.5);
-  const tight = fit([...honest, ...markers.flatMap(({ at, role }) => (role === 'lie' && isNear(at) ? [at] : []))]);
-
-  const inner = width - MARGIN.left - MARGIN.right;
-  const tall =
-    axes.length === 1
-      ? Math.max(34, Math.min(width / 10, 420 / lanes.length)) * (lanes.length + 0.5)
-      : Math.round(inner * 0.78);
-  let sizes = tight.map(({ size }) =>
-    size.isZero() ? (largest(tight).isZero() ? Rational.ONE : largest(tight)) : size,
-  );
-  if (axes.length === 2) {
-    // Both axes get one scale, unless that would flatten the picture.
-    const perPixel = [sizes[0].div(rational(inner)), sizes[1].div(rational(tall))];
-    const coarser = Rational.max(perPixel);
-    if (coarser.le(Rational.min(perPixel).mul(rational(5)))) sizes = [inner, tall].map((x) => coarser.mul(rational(x)));
-  }
-  const spans = tight.map((span, i) => resized(span, sizes[i].mul(rational(13, 10))));
-  return { ...projection, spans, lanes, width, height: tall + MARGIN.top + MARGIN.bottom };
-}
+import { briefly, formula } from './projection.js';
 
 const shortVector = (p: Vector): string => (p.length === 1 ? briefly(p[0]) : `(${p.map(briefly).join(', ')})`);
 
@@ -182,13 +127,7 @@ export function plot(layout: Layout<Vector>, frame: Frame, keys: readonly Key[])
   });
 
   const empty = layout.regions.find(({ kind, corners }) => kind === 'safe-area' && corners.length === 0);
-  const warning =
-    empty &&
-    haloed([right - 10, top + 20], `the safe area of ${clipped(empty.owner ?? '', 14)} is empty`, {
-      fill: RED,
-      'font-weight': 'bold',
-      'text-anchor': 'end',
-    });
+  const warning = empty && emptyWarning([right - 10, top + 20], empty.owner);
   const viewport = { x: left, y: top, width: right - left, height: bottom - top };
   const regions = h('svg', { ...viewport, viewBox: Object.values(viewport).join(' ') }, layout.regions.map(region));
   return withLegend(

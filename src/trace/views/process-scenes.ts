@@ -87,7 +87,7 @@ export function processScenes(system: ProcessSystem, trace: Trace, execution: Ex
   }));
   const finite = finiteGeometry(trace.params);
   const elements = finite && layoutsOf(finite, system, trace, states, blamed);
-  const points = finite ? undefined : layoutsOf(realGeometry, system, trace, states, blamed);
+  const points = finite ? undefined : layoutsOf(realGeometry(trace.params), system, trace, states, blamed);
   const sent = sendingSteps(states);
 
   function eventOf(step: number): Pick<Scene, 'actor' | 'note' | 'messages'> {

@@ -7,16 +7,13 @@ import {
   type RoundState,
   type World,
 } from '../../protocol/rounds/state.js';
-import type { RoundSystem } from '../../protocol/rounds/system.js';
+
 import type { Execution } from '../execute.js';
 import type { Layout, Region, Role, Scene } from '../scene.js';
 import type { Trace } from '../trace.js';
 import { offenders } from './blame.js';
 import { castOf } from './cast.js';
 import { finiteGeometry, realGeometry, sketch, type Geometry } from './geometry.js';
-
-export const isRoundSystem = (system: object): system is RoundSystem =>
-  'world' in system && 'protocol' in (system.world as object);
 
 function offendersOf(execution: Execution, property: string): readonly number[] {
   const last = execution.states.at(-1) as RoundState;
@@ -89,11 +86,11 @@ function layoutsOf<P>(geometry: Geometry<P>, world: World, trace: Trace, executi
   });
 }
 
-export function roundScenes({ world }: RoundSystem, trace: Trace, execution: Execution): Scene[] {
+export function roundScenes(world: World, trace: Trace, execution: Execution): Scene[] {
   const { show } = world.domain;
   const finite = finiteGeometry(world.params);
   const elements = finite && layoutsOf(finite, world, trace, execution);
-  const points = finite ? undefined : layoutsOf(realGeometry, world, trace, execution);
+  const points = finite ? undefined : layoutsOf(realGeometry(world.params), world, trace, execution);
   return (execution.states as readonly RoundState[]).map((state, step) => {
     const action = execution.actions[step - 1] as RoundAction | undefined;
     const holdings = state.values

@@ -30,7 +30,7 @@ button[aria-pressed=true] { border-color: ${BLUE}; background: ${BLUE}; color: #
 table { width: 100%; border-collapse: collapse; font-size: 13px; }
 th, td { padding: 3px 8px 3px 0; border-top: 1px solid ${RULE}; text-align: left; vertical-align: top; }
 thead th { border: 0; color: ${MUTED}; font-size: 12px; font-weight: 400; }
-tbody th { min-width: 6em; font-weight: 600; }
+tbody th { min-width: 8.5em; font-weight: 600; }
 .before { min-width: 4em; color: ${MUTED}; }
 .after { color: ${GREEN}; }
 details { margin-top: 8px; }
