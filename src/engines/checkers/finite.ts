@@ -1,4 +1,5 @@
 // The exhaustive check of a round-level protocol in a finite space.
+import { binomial, range } from '../../exact/combinatorics.js';
 import { UsageError } from '../../kernel/errors.js';
 import type { Finding } from '../../kernel/verdict.js';
 import { counted, listed } from '../../kernel/words.js';
@@ -10,10 +11,15 @@ import type { Kind } from '../finite/search.js';
 import { Survey } from '../finite/survey.js';
 
 /** Once one property is broken, the others get this many more steps, so that the counterexample is not kept waiting. */
-const STEPS_AFTER_A_VIOLATION = 1_500_000;
+const STEPS_AFTER_A_VIOLATION = 500_000;
 
-/** Counterexamples tend to need few distinct values, so where there are many, narrow runs are tried first. */
-const widths = (values: number): number[] => [...[2, 3, 4].filter((width) => 3 * width <= values), Infinity];
+/** Counterexamples tend to need few distinct values, so narrow runs come first, while they are a small share of all. */
+function widths(values: number, n: number): number[] {
+  const withExactly = (distinct: number): bigint => binomial(values, distinct) * binomial(n - 1, distinct - 1);
+  const all = binomial(values + n - 1, n);
+  const upTo = (width: number): bigint => range(width).reduce((sum, less) => sum + withExactly(less + 1), 0n);
+  return [...[2, 3, 4, 5].filter((width) => 10n * upTo(width) < all), Infinity];
+}
 
 function coverage({ choice }: FinitePart, { inputs, faulty }: Task, { choices }: Survey): string {
   return listed([
@@ -70,7 +76,7 @@ const check: Checker<FinitePart> = async function* (part, task) {
 
   async function* deepen(symmetric: boolean): AsyncGenerator<Finding> {
     const values = Math.max(part.space.finite!.size, instance.protocol.messages?.length ?? 0);
-    for (const width of symmetric && !task.inputs ? widths(values) : [Infinity]) {
+    for (const width of symmetric && !task.inputs ? widths(values, task.params.n) : [Infinity]) {
       const survey = new Survey(part, task, symmetric, width);
       for await (const { broken, run } of survey.run(open, () => budget.states + budget.transitions > deadline)) {
         deadline = Math.min(deadline, budget.states + budget.transitions + STEPS_AFTER_A_VIOLATION);

@@ -1,4 +1,3 @@
-import type { Round } from '../../protocol/rounds/protocol.js';
 import type { TurnAction } from '../../protocol/rounds/state.js';
 import type { Bits } from '../../spaces/convexity/bits.js';
 
@@ -11,18 +10,31 @@ export interface Cast {
 /** For each honest process, the values that it can move to. Every combination of them can occur. */
 export type Offer = readonly Bits[];
 
-/** Works out how a round can end. Between them, its offers hold exactly the endings that the contract allows. */
+/** A next value for each honest process that takes a turn. */
+export type Wanted = readonly (number | undefined)[];
+
+/** Works out how one round of a protocol can end. Its offers hold exactly the endings that the contract allows. */
 export interface Exchange {
-  /** Whether processes are interchangeable, so that lists of values are kept sorted. */
-  readonly symmetric: boolean;
   /** Only lies that keep the round within `width` distinct values need be tried. */
-  offers(round: Round, cast: Cast, values: readonly number[], width: number): readonly Offer[];
-  /** Turns that take each process to its `wanted` value, which must fit an offer. One that wants none takes no turn. */
-  actions(round: Round, cast: Cast, values: readonly number[], wanted: readonly (number | undefined)[]): TurnAction[];
+  offers(cast: Cast, values: readonly number[], width: number): readonly Offer[];
+  /** The turns that give what is wanted, which must fit an offer. */
+  actions(cast: Cast, values: readonly number[], wanted: Wanted): TurnAction[];
 }
 
 /** The protocol tells processes apart, or its contract does, so only the plain exchange is exact. */
 export class NotSymmetric extends Error {}
+
+const MOST_REMEMBERED = 2 ** 20;
+
+export function recall<K, V>(memo: Map<K, V>, key: K, make: () => V): V {
+  let value = memo.get(key);
+  if (value === undefined) {
+    value = make();
+    if (memo.size >= MOST_REMEMBERED) memo.clear();
+    memo.set(key, value);
+  }
+  return value;
+}
 
 /** The sorted lists of `length` items that bring the number of distinct ones, with those `seen`, to at most `width`. */
 export function* multisets(
@@ -32,12 +44,18 @@ export function* multisets(
   seen: readonly number[] = [],
 ): Generator<number[]> {
   if (length === 0) return yield [];
-  for (const [at, item] of items.entries()) {
-    const grown = seen.includes(item) ? seen : [...seen, item];
-    if (grown !== seen && grown.length > width) continue;
-    for (let copies = length; copies >= 1; copies--) {
-      const head = Array<number>(copies).fill(item);
-      for (const rest of multisets(items.slice(at + 1), length - copies, width, grown)) yield [...head, ...rest];
+  const isNew = items.map((item) => !seen.includes(item));
+  const picks = Array<number>(length).fill(-1);
+  /** How many new items may still come at each position. */
+  const spare = Array<number>(length + 1).fill(Math.max(0, width - seen.length));
+  for (let at = 0; at >= 0;) {
+    const pick = ++picks[at];
+    if (pick === items.length) at--;
+    else {
+      spare[at + 1] = spare[at] - Number(isNew[pick] && pick !== picks[at - 1]);
+      if (spare[at + 1] < 0) continue;
+      if (at + 1 === length) yield picks.map((each) => items[each]);
+      else picks[++at] = pick - 1;
     }
   }
 }

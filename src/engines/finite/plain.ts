@@ -3,8 +3,9 @@ import type { Params } from '../../kernel/params.js';
 import { breaches, type Heard } from '../../protocol/contract.js';
 import type { Round } from '../../protocol/rounds/protocol.js';
 import type { TurnAction } from '../../protocol/rounds/state.js';
-import { has, keyOfBits, type Bits } from '../../spaces/convexity/bits.js';
-import type { Cast, Exchange, Offer } from './exchange.js';
+import { has, type Bits } from '../../spaces/convexity/bits.js';
+import { recall, type Cast, type Exchange, type Offer, type Wanted } from './exchange.js';
+import { keyOfOffer } from './offers.js';
 import type { Turns } from './turns.js';
 
 interface Taken {
@@ -12,60 +13,60 @@ interface Taken {
   readonly options: Bits;
 }
 
-/** The exchange with no reduction: every view of every process, kept if the contract's own test allows it. */
+type Views = readonly (Heard<number> | null)[];
+
+/** One round of a protocol with no reduction: every view of every process, kept if the contract's own test allows it. */
 export class PlainExchange implements Exchange {
-  readonly symmetric = false;
-  private readonly known = new Map<Round, Map<string, readonly Offer[]>>();
+  private readonly known = new Map<string, readonly Offer[]>();
 
   constructor(
+    private readonly round: Round,
     private readonly turns: Turns,
     private readonly params: Params,
     private readonly tick: () => void,
   ) {}
 
-  offers(round: Round, cast: Cast, values: readonly number[]): readonly Offer[] {
-    const known = this.known.get(round) ?? this.known.set(round, new Map()).get(round)!;
-    const key = `${cast.honest};${values}`;
-    if (!known.has(key)) {
+  offers(cast: Cast, values: readonly number[]): readonly Offer[] {
+    return recall(this.known, `${cast.honest};${values}`, () => {
       const offers = new Map<string, Offer>();
-      for (const taken of this.assignments(round, cast, values)) {
+      for (const taken of this.assignments(cast, values)) {
         const offer = taken.map(({ options }) => options);
-        offers.set(offer.map(keyOfBits).join(), offer);
+        offers.set(keyOfOffer(offer, false), offer);
       }
-      known.set(key, [...offers.values()]);
-    }
-    return known.get(key)!;
+      return [...offers.values()];
+    });
   }
 
-  actions(round: Round, cast: Cast, values: readonly number[], wanted: readonly (number | undefined)[]): TurnAction[] {
-    for (const taken of this.assignments(round, cast, values)) {
+  actions(cast: Cast, values: readonly number[], wanted: Wanted): TurnAction[] {
+    for (const taken of this.assignments(cast, values)) {
       if (!wanted.every((next, at) => next === undefined || has(taken[at].options, next))) continue;
       return wanted.flatMap((next, at) =>
-        next === undefined ? [] : this.turns.action(round, cast.honest[at], values[at], taken[at].view, next),
+        next === undefined ? [] : this.turns.action(this.round, cast.honest[at], values[at], taken[at].view, next),
       );
     }
     throw new Error('No views give what was offered');
   }
 
   /** Each way to give every honest process a view. */
-  private assignments(round: Round, { honest }: Cast, values: readonly number[]): Generator<Taken[]> {
-    const rules = round.contract.guarantees(this.params);
-    const sent = range(this.params.n).map((p) => values[honest.indexOf(p)] ?? null);
-    const lies = this.turns.liesBeside(values);
-    const allows = (views: readonly (Heard<number> | null)[]): boolean => {
+  private assignments({ honest }: Cast, values: readonly number[]): Generator<Taken[]> {
+    const { round, turns, params } = this;
+    const rules = round.contract.guarantees(params);
+    const sent = range(params.n).map((p) => values[honest.indexOf(p)] ?? null);
+    const lies = turns.liesBeside(values);
+    const allows = (views: Views): boolean => {
       this.tick();
       return breaches(rules, { sent, views }).next().done === true;
     };
-    const nobody: (Heard<number> | null)[] = sent.map(() => null);
+    const nobody: Views = sent.map(() => null);
     const candidates = honest.map((p, at) => {
       const found: Taken[] = [];
       for (const view of product(sent.map((value) => [...(value === null ? lies : [value]), null]))) {
         if (allows(nobody.with(p, view)))
-          found.push({ view, options: this.turns.results(round, p, values[at], view).options });
+          found.push({ view, options: turns.results(round, p, values[at], view).options });
       }
       return found;
     });
-    function* from(at: number, views: readonly (Heard<number> | null)[]): Generator<Taken[]> {
+    function* from(at: number, views: Views): Generator<Taken[]> {
       if (at === honest.length) return yield [];
       for (const taken of candidates[at]) {
         const more = views.with(honest[at], taken.view);

@@ -3,7 +3,9 @@ import { sameData, toJson, type Json } from '../../kernel/data.js';
 import type { Run } from '../../kernel/verdict.js';
 import { bitsOf } from '../../spaces/convexity/bits.js';
 import type { Offer } from './exchange.js';
-import { after, ascending, fitting, START, type Path, type Problem } from './search.js';
+import { ascending, fitting } from './offers.js';
+import { after, START } from './places.js';
+import type { Path, Problem } from './search.js';
 
 /** Which process takes which of the target's values. */
 function arrangement(offers: readonly Offer[], symmetric: boolean, target: readonly number[]): number[] {
@@ -17,7 +19,11 @@ function arrangement(offers: readonly Offer[], symmetric: boolean, target: reado
 }
 
 /** Gives a path of the search its processes, views and picks. `prefix` are the steps before the first round. */
-export function realise({ turns, exchange, cast, width }: Problem, path: Path, prefix: readonly Json[]): Run {
+export function realise(
+  { turns, symmetric, exchangeOf, cast, width }: Problem,
+  path: Path,
+  prefix: readonly Json[],
+): Run {
   const { protocol } = turns.instance;
   const { faulty } = cast;
   const inputs = range(cast.honest.length + faulty.length).map((p) =>
@@ -29,13 +35,13 @@ export function realise({ turns, exchange, cast, width }: Problem, path: Path, p
 
   for (let at = 0, place = START; ;) {
     const values = path.values[at];
-    const round = protocol.phases[place.phase].rounds[place.round];
+    const exchange = exchangeOf(protocol.phases[place.phase].rounds[place.round]);
     const following = at + 1 < path.values.length ? at + 1 : path.loop;
     if (following === undefined) {
       return {
         faulty,
         inputs,
-        steps: [...steps, ...exchange.actions(round, { honest, faulty }, values, path.wanted!)],
+        steps: [...steps, ...exchange.actions({ honest, faulty }, values, path.wanted!)],
       };
     }
     // Up to symmetry, a cycle may hand the values on to other processes. It goes round until they come back.
@@ -45,10 +51,10 @@ export function realise({ turns, exchange, cast, width }: Problem, path: Path, p
       laps.set(key, steps.length);
     }
     const target = path.values[following];
-    const next = arrangement(exchange.offers(round, cast, values, width), exchange.symmetric, target);
+    const next = arrangement(exchange.offers(cast, values, width), symmetric, target);
     const ending = after(protocol, place);
-    steps.push(...exchange.actions(round, { honest, faulty }, values, next), { then: ending.then });
-    if (exchange.symmetric) {
+    steps.push(...exchange.actions({ honest, faulty }, values, next), { then: ending.then });
+    if (symmetric) {
       const order = range(next.length).sort((i, j) => next[i] - next[j] || honest[i] - honest[j]);
       honest = order.map((i) => honest[i]);
     }

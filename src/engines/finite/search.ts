@@ -1,44 +1,38 @@
-import { product } from '../../exact/combinatorics.js';
-import type { RoundProtocol } from '../../protocol/rounds/protocol.js';
-import { isEndless, type EndAction } from '../../protocol/rounds/state.js';
-import { bit, bitsOf, has, isSubset, keyOfBits, members, type Bits } from '../../spaces/convexity/bits.js';
-import { multisets, type Cast, type Exchange, type Offer } from './exchange.js';
+import type { Round } from '../../protocol/rounds/protocol.js';
+import { isEndless } from '../../protocol/rounds/state.js';
+import { bit, bitsOf, everything, isSubset, keyOfBits, type Bits } from '../../spaces/convexity/bits.js';
+import { recall, type Cast, type Exchange, type Offer, type Wanted } from './exchange.js';
+import { ascending, fitting, keyOfOffer, oneOutside, twoApart } from './offers.js';
+import { after, START, type Place } from './places.js';
 import type { Turns } from './turns.js';
 
 export type Kind = 'validity' | 'agreement' | 'termination';
 
-/** One round of a run. An endless last phase has one place for each of its rounds. */
-export interface Place {
-  readonly phase: number;
-  readonly round: number;
-  readonly iteration: number;
+export interface Problem {
+  readonly turns: Turns;
+  /** Whether processes are interchangeable, so that lists of values are kept sorted. */
+  readonly symmetric: boolean;
+  exchangeOf(round: Round): Exchange;
+  readonly cast: Cast;
+  /** The honest inputs to try. */
+  readonly inputs: Offer;
+  /** Only runs whose rounds each have at most this many distinct values need be covered. */
+  readonly width: number;
+  /** The properties that are still open. The caller removes each one that is broken. */
+  readonly open: ReadonlySet<Kind>;
 }
 
-/** How a round ends, where that leads, and whether its results are outputs. */
-export function after(
-  protocol: RoundProtocol,
-  { phase, round, iteration }: Place,
-): EndAction & { place?: Place; outputs: boolean } {
-  const { rounds, times } = protocol.phases[phase];
-  if (round + 1 < rounds.length)
-    return { then: 'proceed', place: { phase, round: round + 1, iteration }, outputs: false };
-  if (isEndless(protocol, phase)) return { then: 'repeat', place: { phase, round: 0, iteration }, outputs: true };
-  if (iteration + 1 < times)
-    return { then: 'repeat', place: { phase, round: 0, iteration: iteration + 1 }, outputs: false };
-  if (phase + 1 === protocol.phases.length) return { then: 'proceed', outputs: true };
-  return { then: 'proceed', place: { phase: phase + 1, round: 0, iteration: 0 }, outputs: false };
-}
-
-export const START: Place = { phase: 0, round: 0, iteration: 0 };
-
-/** The honest values at the start of each round. The last round is cut short once `wanted` is reached, or leads back to `loop`. */
+/** The honest values at the start of each round. The last round stops once `wanted` is reached, or leads back to `loop`. */
 export interface Path {
   readonly values: readonly (readonly number[])[];
-  readonly wanted?: readonly (number | undefined)[];
+  readonly wanted?: Wanted;
   readonly loop?: number;
 }
 
-/** A set of states: at this place, with inputs that have this hull, the values can be any that fit the offer. */
+/** A broken property, or else a sign of progress: one more state, or a round that gave outputs or had no views at all. */
+export type Event = { readonly broken: Kind; readonly path: Path } | 'state' | 'outputs' | 'no views';
+
+/** A set of states: at this place, after inputs with this hull, the values can be any that fit the offer. */
 interface Node {
   readonly place: Place;
   readonly hull: Bits;
@@ -53,49 +47,21 @@ interface Edge {
   readonly values: readonly number[];
 }
 
-const valuesTo = (edge: Edge | undefined): (readonly number[])[] => {
+/** One way for a node's round to end. `hull` is set in the first round only. */
+interface Move {
+  readonly values: readonly number[];
+  readonly offer: Offer;
+  readonly hull?: Bits;
+  readonly isApart: boolean;
+}
+
+function valuesTo(edge: Edge | undefined): (readonly number[])[] {
   const list = [];
   for (; edge; edge = edge.node.from) list.push(edge.values);
   return list.reverse();
-};
-
-export interface Problem {
-  readonly turns: Turns;
-  readonly exchange: Exchange;
-  readonly cast: Cast;
-  /** The honest inputs to try. */
-  readonly inputs: Offer;
-  /** Only runs whose rounds each have at most this many distinct values need be covered. */
-  readonly width: number;
-  /** The properties that are still open. The caller removes each one that is broken. */
-  readonly open: ReadonlySet<Kind>;
 }
 
-/** A broken property, or else a sign of progress: one more state, or a round that gave outputs or had no views at all. */
-export type Event = { readonly broken: Kind; readonly path: Path } | 'state' | 'outputs' | 'no views';
-
-/** The lists of values that fit an offer; up to symmetry, each once for equal options, and not yet sorted. */
-export function* fitting(offer: Offer, symmetric: boolean, width: number): Generator<number[]> {
-  if (!symmetric) return yield* product(offer.map(members));
-  const classes = [...new Set(offer)].map((options) => ({
-    items: members(options),
-    places: offer.flatMap((each, at) => (each === options ? at : [])),
-  }));
-  const values = offer.map(() => 0);
-  function* fill(at: number, seen: readonly number[]): Generator<number[]> {
-    if (at === classes.length) return yield [...values];
-    const { items, places } = classes[at];
-    for (const part of multisets(items, places.length, width, seen)) {
-      part.forEach((value, i) => (values[places[i]] = value));
-      yield* fill(at + 1, [...new Set([...seen, ...part])]);
-    }
-  }
-  yield* fill(0, []);
-}
-
-export const ascending = (a: number, b: number): number => a - b;
-
-/** A cycle of states that never agree, which a run can enter without having agreed. */
+/** A cycle of states that never agree, which a run can reach from one of the `entries` without having agreed. */
 function lasso(entries: ReadonlyMap<Node, Edge | undefined>): Path | undefined {
   const done = new Set<Node>();
   for (const [root, entry] of entries) {
@@ -116,74 +82,81 @@ function lasso(entries: ReadonlyMap<Node, Edge | undefined>): Path | undefined {
 }
 
 /** Breadth first over the rounds of one instance, with one set of faulty processes. */
-export function* search({ turns, exchange, cast, inputs, width, open }: Problem): Generator<Event> {
-  const { protocol, domain } = turns.instance;
+export function* search(problem: Problem): Generator<Event> {
+  const { turns, symmetric, cast, width, open } = problem;
+  const { protocol } = turns.instance;
   const last = protocol.phases.length - 1;
   const endless = isEndless(protocol, last);
-  const clashes: Bits[] = [];
-  const clashing = (a: number): Bits =>
-    (clashes[a] ??= bitsOf(
-      turns.space.points.flatMap((point, b) => (domain.disagreement(turns.values[a], point) ? b : [])),
-    ));
-  const clashIn = (offer: Offer): (number | undefined)[] | undefined => {
-    for (const [i, options] of offer.entries()) {
-      for (const a of members(options)) {
-        const j = offer.findIndex((others, at) => at > i && (others & clashing(a)) !== 0n);
-        if (j >= 0)
-          return offer.map((others, at) => (at === i ? a : at === j ? members(others & clashing(a))[0] : undefined));
-      }
-    }
-    return undefined;
-  };
-  const oneOutside = (offer: Offer, allowed: Bits): (number | undefined)[] | undefined => {
-    const p = offer.findIndex((options) => !isSubset(options, allowed));
-    return p < 0 ? undefined : offer.map((options, at) => (at === p ? members(options & ~allowed)[0] : undefined));
-  };
-
-  const root: Node = { place: START, hull: 0n, offer: inputs, onward: new Map() };
+  const root: Node = { place: START, hull: 0n, offer: problem.inputs, onward: new Map() };
   const queue = [root];
   const seen = new Map<string, Node[]>();
   const entries = new Map<Node, Edge | undefined>(last === 0 ? [[root, undefined]] : []);
-  const alive = bit(turns.stuck) - 1n;
+  const expanded = new Map<string, readonly Move[]>();
+  const alive = everything(turns.stuck);
+
+  /** A node's distinct moves. They depend neither on its hull nor on its iteration, so they are worked out once. */
+  function* movesOf(node: Node): Generator<Move | 'state' | 'no views'> {
+    const { phase, round } = node.place;
+    const key = `${phase} ${round} ${keyOfOffer(node.offer, symmetric)}`;
+    if (expanded.has(key)) return yield* expanded.get(key)!;
+    const exchange = problem.exchangeOf(protocol.phases[phase].rounds[round]);
+    const moves: Move[] = [];
+    const tried = new Map<string, Set<Offer>>();
+    for (const values of fitting(node.offer, symmetric, width)) {
+      if (symmetric) values.sort(ascending);
+      yield 'state';
+      const hull = node === root && open.has('validity') ? turns.space.hull(bitsOf(values)) : undefined;
+      const isApart = endless && phase === last && (round > 0 || !!twoApart(values.map(bit), turns.clashing));
+      const known = recall(tried, `${isApart} ${keyOfBits(hull ?? 0n)}`, () => new Set<Offer>());
+      const offers = exchange.offers(cast, values, width);
+      if (offers.length === 0) yield 'no views';
+      for (const offer of offers) {
+        if (known.has(offer)) continue;
+        known.add(offer);
+        moves.push({ values, offer, hull, isApart });
+        yield moves.at(-1)!;
+      }
+    }
+    if (node !== root) expanded.set(key, moves);
+  }
+
+  function reach(place: Place, hull: Bits, offer: Offer, from: Edge): Node {
+    const key = `${place.phase} ${place.round} ${place.iteration} ${keyOfOffer(offer, symmetric)}`;
+    const alike = seen.get(key) ?? seen.set(key, []).get(key)!;
+    // Whatever leaves a hull also leaves a smaller one.
+    let node = alike.find((other) => !open.has('validity') || isSubset(other.hull, hull));
+    if (!node) {
+      node = { place, hull, offer, from, onward: new Map() };
+      alike.push(node);
+      queue.push(node);
+    }
+    return node;
+  }
 
   for (const node of queue) {
-    const { phase, round: at } = node.place;
     const { place, outputs } = after(protocol, node.place);
-    for (const values of fitting(node.offer, exchange.symmetric, width)) {
-      if (exchange.symmetric) values.sort(ascending);
-      yield 'state';
-      const from = { node, values };
-      const hull = node !== root ? node.hull : open.has('validity') ? turns.space.hull(bitsOf(values)) : 0n;
-      const isApart = endless && phase === last && (at > 0 || clashIn(values.map(bit)) !== undefined);
-      const offers = exchange.offers(protocol.phases[phase].rounds[at], cast, values, width);
-      if (offers.length === 0) yield 'no views';
-      for (const raw of offers) {
-        if (raw.includes(0n)) yield 'no views';
-        const offer = raw.map((options) => options & alive);
-        if (outputs && offer.some((options) => options !== 0n)) yield 'outputs';
-        const faults = {
-          termination: open.has('termination') && oneOutside(raw, alive),
-          validity: outputs && open.has('validity') && oneOutside(offer, hull),
-          agreement: outputs && !endless && open.has('agreement') && clashIn(offer),
-        };
-        for (const [broken, wanted] of Object.entries(faults)) {
-          if (wanted) yield { broken: broken as Kind, path: { values: valuesTo(from), wanted } };
-        }
-        if (!place || offer.includes(0n)) continue;
-
-        const keys = offer.map(keyOfBits);
-        const key = `${place.phase} ${place.round} ${place.iteration} ${exchange.symmetric ? keys.sort() : keys}`;
-        const alike = seen.get(key) ?? seen.set(key, []).get(key)!;
-        // Whatever leaves a hull also leaves a smaller one.
-        let next = alike.find((other) => !open.has('validity') || isSubset(other.hull, hull));
-        if (!next) {
-          next = { place, hull, offer, from, onward: new Map() };
-          alike.push(next);
-          queue.push(next);
-        }
-        if (isApart) node.onward.set(next, values);
-        else if (endless && phase < last && place.phase === last && !entries.has(next)) entries.set(next, from);
+    for (const move of movesOf(node)) {
+      if (typeof move === 'string') {
+        yield move;
+        continue;
       }
+      const { values, hull = node.hull } = move;
+      const from = { node, values };
+      const offer = move.offer.map((options) => options & alive);
+      if (move.offer.includes(0n)) yield 'no views';
+      if (outputs && offer.some((options) => options !== 0n)) yield 'outputs';
+      if (outputs) turns.requireOutputs(offer);
+      const faults: [Kind, Wanted | false | undefined][] = [
+        ['termination', open.has('termination') && oneOutside(move.offer, alive)],
+        ['validity', outputs && open.has('validity') && oneOutside(offer, hull)],
+        ['agreement', outputs && !endless && open.has('agreement') && twoApart(offer, turns.clashing)],
+      ];
+      for (const [broken, wanted] of faults) if (wanted) yield { broken, path: { values: valuesTo(from), wanted } };
+      if (!place || offer.includes(0n)) continue;
+
+      const next = reach(place, hull, offer, from);
+      if (move.isApart) node.onward.set(next, values);
+      else if (node.place.phase < last && place.phase === last && !entries.has(next)) entries.set(next, from);
     }
   }
   const path = endless && open.has('agreement') && lasso(entries);

@@ -1,8 +1,10 @@
 import { OutOfBudget } from '../../kernel/errors.js';
 import type { Run } from '../../kernel/verdict.js';
 import type { FinitePart } from '../../protocol/finite/part.js';
+import type { Round } from '../../protocol/rounds/protocol.js';
 import type { Task } from '../engine.js';
 import { Pacer } from '../explore/memory.js';
+import { recall, type Exchange } from './exchange.js';
 import { PlainExchange } from './plain.js';
 import { realise } from './realise.js';
 import { search, type Kind } from './search.js';
@@ -43,9 +45,11 @@ export class Survey {
     };
     for (const chosen of part.choice?.options(part.space.spec) ?? [null]) {
       const turns = new Turns(part.instance(chosen), part.space.finite!);
-      const exchange = new (symmetric ? SymmetricExchange : PlainExchange)(turns, params, tick);
+      const exchanges = new Map<Round, Exchange>();
+      const exchangeOf = (round: Round): Exchange =>
+        recall(exchanges, round, () => new (symmetric ? SymmetricExchange : PlainExchange)(round, turns, params, tick));
       for (const { cast, inputs } of starts(part.space, task, symmetric)) {
-        const problem = { turns, exchange, cast, inputs, width, open };
+        const problem = { turns, symmetric, exchangeOf, cast, inputs, width, open };
         for (const event of search(problem)) {
           steps = 0;
           if (event === 'outputs') this.sawOutputs = true;

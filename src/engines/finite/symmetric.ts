@@ -1,200 +1,152 @@
+import { range } from '../../exact/combinatorics.js';
 import type { Params } from '../../kernel/params.js';
 import type { Guarantees, Heard } from '../../protocol/contract.js';
 import type { Round } from '../../protocol/rounds/protocol.js';
 import type { TurnAction } from '../../protocol/rounds/state.js';
-import { has, keyOfBits, type Bits } from '../../spaces/convexity/bits.js';
-import { multisets, NotSymmetric, type Cast, type Exchange, type Offer } from './exchange.js';
+import { has, isSubset, keyOfBits, type Bits } from '../../spaces/convexity/bits.js';
+import { union } from '../../spaces/convexity/graph.js';
+import { multisets, NotSymmetric, recall, type Cast, type Exchange, type Offer, type Wanted } from './exchange.js';
 import { isCountable, menusOf, type Menus, type Missing } from './menus.js';
 import type { Results, Turns } from './turns.js';
 
-/** The senders of one value. */
-interface Group {
-  readonly value: number;
-  count: number;
-  missable: number;
+/** What is sent in a round: the distinct values, how many send each, and the views that can come of it. */
+interface Sent extends Menus {
+  readonly distinct: readonly number[];
+  readonly counts: readonly number[];
 }
 
-interface View {
-  readonly groups: readonly Group[];
-  readonly missing: Missing;
-  /** Its values, as text. */
-  readonly key: string;
-}
+const keyOfCounts = (counts: readonly number[]): string => String.fromCharCode(...counts);
 
-/** Views from which each process may take any. */
-type Menu = readonly View[];
-
-/** What is known of one round of the protocol. */
-interface Known {
-  readonly rules: Guarantees;
-  readonly shapes: Map<string, Menus>;
-  readonly results: Map<string, Results>;
-  /** By the values sent: the distinct sets of options, where these are the same for every process. */
-  readonly shared: Map<string, readonly Bits[]>;
-  readonly offers: Map<string, readonly Offer[]>;
-}
-
-const MOST_REMEMBERED = 2 ** 20;
-
-function recall<V>(memo: Map<string, V>, key: string, make: () => V): V {
-  let value = memo.get(key);
-  if (value === undefined) {
-    if (memo.size >= MOST_REMEMBERED) memo.clear();
-    memo.set(key, (value = make()));
-  }
-  return value;
-}
-
-/** The exchange up to symmetry: values, lies and views are multisets. */
+/** One round of a protocol up to symmetry: values, lies and views are multisets. */
 export class SymmetricExchange implements Exchange {
-  readonly symmetric = true;
-  private readonly known = new Map<Round, Known>();
+  private readonly rules: Guarantees;
+  /** A Byzantine process can show each view another face. The contract then ties no view to another. */
+  private readonly twoFaced: boolean;
+  private readonly shapes = new Map<string, Menus>();
+  private readonly results = new Map<string, Results>();
+  /** By all the values sent: the options of each menu, where these are the same for every process. */
+  private readonly shared = new Map<string, readonly Bits[]>();
+  private readonly known = new Map<string, readonly Offer[]>();
+  private readonly interned = new Map<string, Offer>();
+  private ownMatters: boolean;
 
   constructor(
+    private readonly round: Round,
     private readonly turns: Turns,
     private readonly params: Params,
     private readonly tick: () => void,
-  ) {}
+  ) {
+    this.rules = round.contract.guarantees(params);
+    if (!isCountable(this.rules)) throw new NotSymmetric();
+    this.twoFaced = !this.rules.consistent && !this.rules.identical;
+    this.ownMatters = this.rules.own === true;
+  }
 
-  offers(round: Round, { faulty }: Cast, values: readonly number[], width: number): readonly Offer[] {
-    const { rules, shared, offers } = this.about(round);
-    return recall(offers, `${width};${values}`, () => {
+  offers(_: Cast, values: readonly number[], width: number): readonly Offer[] {
+    return recall(this.known, `${width} ${keyOfCounts(values)}`, () => {
       const common = new Set<Bits>();
-      const personal = new Map<string, Offer>();
-      const offerOf = (menu: Menu): Offer => {
-        const byValue = new Map([...new Set(values)].map((own) => [own, this.optionsOf(round, menu, own)]));
-        return values.map((own) => byValue.get(own)!);
-      };
-      for (const sent of this.sendings(round, values, faulty.length, width)) {
+      let personal: Offer[] = [];
+      for (const lies of this.lies(values, width)) {
         this.tick();
-        const key = sent.map((groups) => groups.map(({ value, count, missable }) => [value, count, missable])).join();
-        let options = shared.get(key);
+        const totals = this.tally(values, lies);
+        const key = this.rules.allHonest ? undefined : keyOfCounts(totals);
+        let options = key === undefined ? undefined : this.shared.get(key);
         if (!options) {
-          const menus = this.menus(round, sent);
-          const found = menus.map(offerOf);
-          const isPersonal = (view: View): boolean => this.resultsOf(round, view, values[0]).usedOwn;
-          if (rules.own || menus.some((menu) => menu.some(isPersonal))) {
-            for (const offer of found) personal.set(offer.map(keyOfBits).join(), offer);
+          const sent = this.sent(totals, lies);
+          options = this.menuOptions(sent, values[0]);
+          if (this.ownMatters) {
+            const byValue = new Map([...new Set(values)].map((own) => [own, this.menuOptions(sent, own)]));
+            for (const at of options.keys()) personal.push(values.map((own) => byValue.get(own)![at]));
             continue;
           }
-          options = recall(shared, key, () => [...new Set(found.map(([first]) => first))]);
+          if (key !== undefined) recall(this.shared, key, () => [...new Set(options)]);
         }
         for (const each of options) common.add(each);
       }
-      const largest = [...common].filter((a, _, all) => !all.some((b) => a !== b && (a & b) === a));
-      return [...largest.map((options) => values.map(() => options)), ...personal.values()];
+      const largest = [...common].filter((a, _, all) => !all.some((b) => a !== b && isSubset(a, b)));
+      personal.push(...largest.map((options) => values.map(() => options)));
+      if (this.twoFaced && personal.length > 1)
+        personal = [values.map((_, at) => union(personal.map((offer) => offer[at])))];
+      return [...new Set(personal.map((offer) => recall(this.interned, offer.map(keyOfBits).join(), () => offer)))];
     });
   }
 
-  actions(round: Round, cast: Cast, values: readonly number[], wanted: readonly (number | undefined)[]): TurnAction[] {
-    // The simplest lies come first.
-    for (let width = 1; width <= this.params.n; width++) {
-      for (const sent of this.sendings(round, values, cast.faulty.length, width)) {
-        for (const menu of this.menus(round, sent)) {
-          const gives = (view: View, at: number): boolean =>
-            has(this.optionsOf(round, [view], values[at]), wanted[at]!);
-          const views = wanted.map((next, at) => (next === undefined ? null : menu.find((view) => gives(view, at))));
-          if (views.includes(undefined)) continue;
-          return views.flatMap((view, at) =>
-            view
-              ? this.turns.action(
-                  round,
-                  cast.honest[at],
-                  values[at],
-                  this.heard(round, view, cast, values, at),
-                  wanted[at]!,
-                )
-              : [],
-          );
+  actions(cast: Cast, values: readonly number[], wanted: Wanted): TurnAction[] {
+    const movers = range(wanted.length).filter((at) => wanted[at] !== undefined);
+    const together = (some: readonly number[]): TurnAction[] => {
+      // The simplest lies come first.
+      for (let width = 1; width <= this.params.n; width++) {
+        for (const lies of this.lies(values, width)) {
+          const sent = this.sent(this.tally(values, lies), lies);
+          const options = some.map((at) => sent.views.map((view) => this.viewOptions(sent, view, values[at])));
+          for (const menu of sent.menus) {
+            const views = some.map((at, i) => menu.find((view) => has(options[i][view], wanted[at]!)));
+            if (views.includes(undefined)) continue;
+            return some.map((at, i) => {
+              const heard = this.heard(sent, sent.views[views[i]!], cast, values, at);
+              return this.turns.action(this.round, cast.honest[at], values[at], heard, wanted[at]!);
+            });
+          }
         }
       }
-    }
-    throw new Error('No views give what was offered');
-  }
-
-  private about(round: Round): Known {
-    if (!this.known.has(round)) {
-      const rules = round.contract.guarantees(this.params);
-      if (!isCountable(rules)) throw new NotSymmetric();
-      this.known.set(round, { rules, shapes: new Map(), results: new Map(), shared: new Map(), offers: new Map() });
-    }
-    return this.known.get(round)!;
-  }
-
-  /** What can be sent in one run: one multiset of lies or, where a process can show several faces, all of them. */
-  private *sendings(round: Round, values: readonly number[], faults: number, width: number): Generator<Group[][]> {
-    const { consistent, identical, allHonest, maxSize } = this.about(round).rules;
-    const grouped = (lies: readonly number[]): Group[] => {
-      const groups: Group[] = [];
-      for (const [at, value] of [...values, ...lies].entries()) {
-        const group = (groups[value] ??= { value, count: 0, missable: 0 });
-        group.count++;
-        if (!allHonest || at >= values.length) group.missable++;
-      }
-      return Object.values(groups);
+      throw new Error('No views give what was offered');
     };
+    const actions = this.twoFaced ? movers.flatMap((at) => together([at])) : together(movers);
+    return actions.sort((a, b) => a.process - b.process);
+  }
+
+  private lies(values: readonly number[], width: number): Iterable<readonly number[]> {
+    const items = this.turns.liesBeside(values);
     // Where nothing is heard, one lie is as good as another.
-    const items = maxSize === 0 ? [values[0]] : this.turns.liesBeside(values);
-    const lies = multisets(items, faults, width, [...new Set(values)]);
-    if (consistent || identical) for (const each of lies) yield [grouped(each)];
-    else yield Array.from(lies, grouped);
+    const told = this.rules.maxSize === 0 ? [values[0]] : items;
+    return multisets(told, this.params.n - values.length, width, [...new Set(values)]);
   }
 
-  private menus(round: Round, sent: readonly (readonly Group[])[]): Menu[] {
-    const { rules, shapes } = this.about(round);
-    const { n } = this.params;
-    const menus = sent.flatMap((groups) => {
-      const missable = groups.map((group) => Math.min(group.missable, n - rules.size));
-      const shape = recall(shapes, `${missable}`, () => menusOf(rules, n, missable, this.tick));
-      const views = shape.views.map((missing) => {
-        const heard = groups.map(({ value, count }, at) =>
-          count > missing[at] ? `${value}x${count - missing[at]} ` : '',
-        );
-        return { groups, missing, key: heard.join('') };
-      });
-      return shape.menus.map((menu) => menu.map((at) => views[at]));
-    });
-    return sent.length > 1 && menus.length > 0 ? [menus.flat()] : menus;
+  /** How often each value occurs. */
+  private tally(...lists: (readonly number[])[]): number[] {
+    const counts = Array<number>(this.turns.values.length).fill(0);
+    for (const list of lists) for (const value of list) counts[value]++;
+    return counts;
   }
 
-  private optionsOf(round: Round, menu: Menu, own: number): Bits {
-    const mustHearItself = this.about(round).rules.own;
-    let options = 0n;
-    for (const view of menu) {
-      const at = mustHearItself ? view.groups.findIndex(({ value }) => value === own) : -1;
-      if (at < 0 || view.missing[at] < view.groups[at].count) options |= this.resultsOf(round, view, own).options;
-    }
-    return options;
+  private sent(totals: readonly number[], lies: readonly number[]): Sent {
+    const { rules, params, tick } = this;
+    const distinct = [...totals.keys()].filter((value) => totals[value] > 0);
+    const unsure = rules.allHonest ? this.tally(lies) : totals;
+    const missable = distinct.map((value) => Math.max(0, Math.min(unsure[value], params.n - rules.size)));
+    const { views, menus } = recall(this.shapes, keyOfCounts(missable), () => menusOf(rules, params.n, missable, tick));
+    return { distinct, counts: distinct.map((value) => totals[value]), views, menus };
   }
 
-  private resultsOf(round: Round, { groups, missing, key }: View, own: number): Results {
-    const { results } = this.about(round);
+  private menuOptions(sent: Sent, own: number): Bits[] {
+    const options = sent.views.map((view) => this.viewOptions(sent, view, own));
+    return sent.menus.map((menu) => menu.reduce((all, view) => all | options[view], 0n));
+  }
+
+  private viewOptions({ distinct, counts }: Sent, missing: Missing, own: number): Bits {
+    const view: number[] = [];
+    for (let at = 0; at < distinct.length; at++) for (let i = missing[at]; i < counts[at]; i++) view.push(distinct[at]);
+    if (this.rules.own && !view.includes(own)) return 0n;
     const run = (): Results => {
       this.tick();
-      const heard = groups.flatMap(({ value, count }, at) => Array<number>(count - missing[at]).fill(value));
-      const found = this.turns.results(round, 0, own, heard);
+      const found = this.turns.results(this.round, 0, own, view);
       if (found.usedNames) throw new NotSymmetric();
+      this.ownMatters ||= found.usedOwn;
       return found;
     };
-    const first = recall(results, key, run);
-    return first.usedOwn ? recall(results, `${key}for ${own}`, run) : first;
+    const first = recall(this.results, keyOfCounts(view), run);
+    return (first.usedOwn ? recall(this.results, `\uffff${keyOfCounts([own, ...view])}`, run) : first).options;
   }
 
-  /** The view by sender. In each group the faulty come last and, if it must hear itself, the process at `self` first. */
-  private heard(
-    round: Round,
-    view: View,
-    { honest, faulty }: Cast,
-    values: readonly number[],
-    self: number,
-  ): Heard<number> {
+  /** The view by sender. Of those with one value the faulty come last and, if it must hear itself, `self` first. */
+  private heard(sent: Sent, missing: Missing, cast: Cast, values: readonly number[], self: number): Heard<number> {
     const heard = Array<number | null>(this.params.n).fill(null);
-    const liars = [...faulty];
-    for (const [at, { value, count }] of view.groups.entries()) {
-      const senders = honest.filter((_, i) => values[i] === value);
-      if (this.about(round).rules.own) senders.sort((p, q) => Number(q === honest[self]) - Number(p === honest[self]));
-      senders.push(...liars.splice(0, count - senders.length));
-      for (const sender of senders.slice(0, count - view.missing[at])) heard[sender] = value;
+    const [liars, me] = [[...cast.faulty], cast.honest[self]];
+    for (const [at, value] of sent.distinct.entries()) {
+      const senders = cast.honest.filter((_, i) => values[i] === value);
+      if (this.rules.own) senders.sort((p, q) => Number(q === me) - Number(p === me));
+      senders.push(...liars.splice(0, sent.counts[at] - senders.length));
+      for (const sender of senders.slice(0, sent.counts[at] - missing[at])) heard[sender] = value;
     }
     return heard;
   }

@@ -1,14 +1,15 @@
-import { keyOf, toJson, type Json } from '../../kernel/data.js';
+import { range } from '../../exact/combinatorics.js';
+import { toJson, type Json } from '../../kernel/data.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { Heard } from '../../protocol/contract.js';
 import type { Value } from '../../protocol/finite/domain.js';
 import type { Instance } from '../../protocol/finite/part.js';
-import type { Round, Turn, Update } from '../../protocol/rounds/protocol.js';
+import { LazyTurn } from '../../protocol/finite/updates.js';
+import type { Round, Update } from '../../protocol/rounds/protocol.js';
 import type { TurnAction } from '../../protocol/rounds/state.js';
 import { compute } from '../../protocol/rounds/turn.js';
-import { bit, type Bits } from '../../spaces/convexity/bits.js';
+import { bit, bitsOf, type Bits } from '../../spaces/convexity/bits.js';
 import type { FiniteView } from '../../spaces/convexity/space.js';
-import { range } from '../../exact/combinatorics.js';
 
 /** Everything that one process can make of one view. */
 export interface Results {
@@ -24,14 +25,15 @@ export class Turns {
   readonly values: readonly Value[];
   /** The number that stands for having no next value. */
   readonly stuck: number;
-  private readonly numbers: Map<string, number>;
+  private readonly numbers: Map<Value, number>;
+  private readonly clashes: Bits[] = [];
 
   constructor(
     readonly instance: Instance,
     readonly space: FiniteView,
   ) {
     this.values = [...space.points, ...(instance.protocol.messages ?? [])];
-    this.numbers = new Map(this.values.map((value, at) => [keyOf(value), at]));
+    this.numbers = new Map(this.values.map((value, at) => [value, at]));
     this.stuck = this.values.length;
   }
 
@@ -44,17 +46,28 @@ export class Turns {
     return arePoints ? range(this.space.size) : range(this.values.length).slice(this.space.size);
   }
 
+  /** The points that do not agree with this one. */
+  readonly clashing = (value: number): Bits =>
+    (this.clashes[value] ??= bitsOf(
+      range(this.space.size).filter((other) =>
+        this.instance.domain.disagreement(this.values[value], this.values[other]),
+      ),
+    ));
+
+  requireOutputs(offer: readonly Bits[]): void {
+    if (offer.some((options) => options >= bit(this.space.size))) {
+      throw new ModelError('An output must be a point of the space, not one of the `messages`.');
+    }
+  }
+
   results(round: Round, self: number, own: number, view: Heard<number>): Results {
     const found = { options: 0n, usedOwn: false, usedNames: false };
     const watching: Update<unknown, unknown> = (values, turn) =>
       round.update(
         values,
-        new Proxy(turn, {
-          get(_, field: keyof Turn<unknown>) {
-            if (field === 'own') found.usedOwn = true;
-            else if (field !== 'choose') found.usedNames = true;
-            return turn[field];
-          },
+        new LazyTurn(turn.choose, (field) => {
+          found[field === 'own' ? 'usedOwn' : 'usedNames'] = true;
+          return turn[field];
         }),
       );
     for (const { next } of this.outcomes(watching, self, own, view)) found.options |= bit(next);
@@ -88,7 +101,7 @@ export class Turns {
         return picks.at(-1)!;
       };
       const { value } = compute(this.instance.domain, update, self, this.values[own], heard, { choose });
-      yield { next: value === undefined ? this.stuck : this.numbers.get(keyOf(value))!, picks };
+      yield { next: value === undefined ? this.stuck : this.numbers.get(value)!, picks };
     }
   }
 }

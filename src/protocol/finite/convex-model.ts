@@ -5,14 +5,14 @@ import type { Params, SpaceSpec } from '../../kernel/params.js';
 import { Stuck } from '../../spaces/choice.js';
 import { convexitySpace, spaceOf } from '../../spaces/convexity/build.js';
 import type { CommonChoice } from '../../spaces/convexity/common-choice.js';
-import { tell } from '../../spaces/convexity/finite-space.js';
+import { reportSafeArea, tell } from '../../spaces/convexity/finite-space.js';
 import type { ConvexitySpace, Point } from '../../spaces/convexity/space.js';
 import { Space } from '../../spaces/euclidean/space.js';
 import { handleOf, leaf, nodeOf, type Node } from '../../spaces/euclidean/term.js';
 import { roundsPart } from '../rounds/model.js';
-import type { Round, RoundProtocol, Turn } from '../rounds/protocol.js';
-import { withUpdates } from './finite-model.js';
+import type { Round, RoundProtocol } from '../rounds/protocol.js';
 import { finitePart, type FinitePart } from './part.js';
+import { LazyTurn, withUpdates, type Field } from './updates.js';
 
 /** The operations that every convexity space has. */
 export type AnySpace = Pick<Space, 'safeArea' | 'hull' | 'somePointOf'>;
@@ -55,8 +55,13 @@ const evaluated =
     const leaves = view.map((value) => opaque(() => value));
     const handles = leaves.map(handleOf);
     const own = handleOf(opaque(() => turn.own));
-    const others = { get: () => handles.filter((_, at) => turn.senders[at] !== turn.self) };
-    const result = round.update(handles, Object.create(turn, { own: { value: own }, others }) as Turn<unknown>);
+    const fetch = (field: Field): unknown =>
+      field === 'own'
+        ? own
+        : field === 'others'
+          ? handles.filter((_, at) => turn.senders[at] !== turn.self)
+          : turn[field];
+    const result = round.update(handles, new LazyTurn(turn.choose, fetch));
 
     const evaluateAll = (nodes: readonly Node[]): Point[] => {
       const copies = leaves.map((each) => nodes.filter((node) => node === each).length);
@@ -71,6 +76,7 @@ const evaluated =
         throw new ModelError('A model for any space can use only `safeArea`, `hull` and `somePointOf`.');
       }
       const points = evaluateAll(region.args);
+      reportSafeArea(space.spec, points, region.k);
       const isLiked = favourite !== undefined && space.inSafeArea(favourite, points, region.k);
       const point = isLiked ? favourite : space.safePoint(points, region.k);
       const area = (): string => `safe area of ${points.map(space.show).join(', ')} with ${region.k} left out`;

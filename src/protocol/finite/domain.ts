@@ -36,7 +36,9 @@ export function convexityDomain(space: ConvexitySpace, { messages = [], agree }:
     show: (value) => (isPoint(value) ? space.show(value as Point) : showMessage(value as Json)),
     compute(update, { note }) {
       const value = withNotes(note, () => update((sent) => sent)) as Value;
-      const known = listed.get(keyOf(value)) ?? (typeof value === 'number' ? undefined : space.read(toJson(value)));
+      const point =
+        typeof value === 'string' ? space.read(value) : Array.isArray(value) ? space.read(toJson(value)) : undefined;
+      const known = point ?? listed.get(keyOf(value));
       if (known !== undefined) return known;
       throw new ModelError(
         `An update gave ${keyOf(value)}, which is neither a point of the space nor in \`messages\`.`,

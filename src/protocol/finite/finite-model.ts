@@ -5,9 +5,10 @@ import type { Params } from '../../kernel/params.js';
 import { convexitySpace } from '../../spaces/convexity/build.js';
 import type { CommonChoice } from '../../spaces/convexity/common-choice.js';
 import { FiniteSpace } from '../../spaces/convexity/finite-space.js';
-import type { Round, RoundProtocol, Turn } from '../rounds/protocol.js';
+import type { Round } from '../rounds/protocol.js';
 import type { FiniteProtocol } from './domain.js';
 import { finitePart } from './part.js';
+import { LazyTurn, withUpdates } from './updates.js';
 
 export interface FiniteSpec<T extends Json = null> extends ModelInfo {
   /** What is fixed arbitrarily before a run, such as `cliqueTree`. */
@@ -15,25 +16,22 @@ export interface FiniteSpec<T extends Json = null> extends ModelInfo {
   protocol(params: Params, space: FiniteSpace, chosen: T): FiniteProtocol;
 }
 
-/** The protocol with other code for each round. */
-export const withUpdates = <P extends RoundProtocol>(protocol: P, replace: (round: Round) => Round['update']): P => ({
-  ...protocol,
-  phases: protocol.phases.map((phase) => ({
-    ...phase,
-    rounds: phase.rounds.map((round) => ({ ...round, update: replace(round) })),
-  })),
-});
+const messageKeys = new WeakMap<object, string>();
+
+function sortKey(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return `${value}`;
+  return messageKeys.get(value) ?? messageKeys.set(value, keyOf(value)).get(value)!;
+}
 
 /** A view is handed over sorted, so that its order tells nothing of who sent what. */
 const onSortedView =
   (round: Round): Round['update'] =>
   (view, turn) => {
-    const keys = view.map(keyOf);
+    const keys = view.map(sortKey);
     const order = view.map((_, at) => at).sort((a, b) => (keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : 0));
-    const senders = { get: () => order.map((at) => turn.senders[at]) };
     return round.update(
       order.map((at) => view[at]),
-      Object.create(turn, { senders }) as Turn<unknown>,
+      new LazyTurn(turn.choose, (field) => (field === 'senders' ? order.map((at) => turn.senders[at]) : turn[field])),
     );
   };
 

@@ -8,7 +8,7 @@ import type { ConvexitySpace } from '../../spaces/convexity/space.js';
 import type { Domain } from '../rounds/domain.js';
 import { agreementOf, terminationOf, validityOf } from '../rounds/judge.js';
 import { obeys } from '../rounds/protocol.js';
-import { isEndless, type RoundAction, type RoundState } from '../rounds/state.js';
+import { isEndless, type RoundAction, type RoundState, type World } from '../rounds/state.js';
 import { roundSystem, worldOf, type RoundSystem } from '../rounds/system.js';
 import { convexityDomain, type FiniteProtocol, type Value } from './domain.js';
 
@@ -30,6 +30,10 @@ export interface FinitePart extends Part {
 export interface Choosing {
   readonly chosen?: Json;
   readonly run?: RoundState<Value>;
+}
+
+export interface ChoosingSystem extends System<Choosing> {
+  worldAt(state: Choosing): World<Value>;
 }
 
 const JUDGES = { validity: validityOf, agreement: agreementOf, termination: terminationOf };
@@ -70,7 +74,7 @@ function choosing(
   space: ConvexitySpace,
   first: Json,
   after: (chosen: Json) => RoundSystem<Value>,
-): System<Choosing> {
+): ChoosingSystem {
   const systems = new Map<string, RoundSystem<Value>>();
   const inner = ({ chosen = first }: Choosing): RoundSystem<Value> => {
     if (!systems.has(keyOf(chosen))) systems.set(keyOf(chosen), after(chosen));
@@ -85,6 +89,7 @@ function choosing(
   }));
   return {
     properties,
+    worldAt: (state) => inner(state).world,
     initial: () => [{}],
     actions: (state) => (state.run ? inner(state).actions(state.run) : [{ chosen: first }]),
     next(state, action) {

@@ -1,0 +1,49 @@
+import { product } from '../../exact/combinatorics.js';
+import { isSubset, keyOfBits, members, type Bits } from '../../spaces/convexity/bits.js';
+import { multisets, type Offer, type Wanted } from './exchange.js';
+
+export const ascending = (a: number, b: number): number => a - b;
+
+export function keyOfOffer(offer: Offer, symmetric: boolean): string {
+  const keys = offer.map(keyOfBits);
+  return (symmetric ? keys.sort() : keys).join();
+}
+
+/** The lists of values that fit an offer. Up to symmetry, processes with equal options take theirs in order. */
+export function fitting(offer: Offer, symmetric: boolean, width: number): Iterable<number[]> {
+  if (!symmetric) return product(offer.map(members));
+  const classes = [...new Set(offer)].map((options) => ({
+    items: members(options),
+    places: [...offer.keys()].filter((at) => offer[at] === options),
+  }));
+  if (classes.length === 1) return multisets(classes[0].items, offer.length, width);
+  const values = offer.map(() => 0);
+  function* fill(at: number, seen: readonly number[]): Generator<number[]> {
+    const { items, places } = classes[at];
+    for (const part of multisets(items, places.length, width, seen)) {
+      part.forEach((value, i) => (values[places[i]] = value));
+      if (at + 1 === classes.length) yield [...values];
+      else yield* fill(at + 1, [...new Set([...seen, ...part])]);
+    }
+  }
+  return fill(0, []);
+}
+
+/** One process that can move to a value that is not allowed. */
+export function oneOutside(offer: Offer, allowed: Bits): Wanted | undefined {
+  const p = offer.findIndex((options) => !isSubset(options, allowed));
+  return p < 0 ? undefined : offer.map((options, at) => (at === p ? members(options & ~allowed)[0] : undefined));
+}
+
+/** Two processes that can move to values that clash. */
+export function twoApart(offer: Offer, clashing: (value: number) => Bits): Wanted | undefined {
+  for (const [p, options] of offer.entries()) {
+    for (const value of members(options)) {
+      const q = offer.findIndex((others, at) => at > p && (others & clashing(value)) !== 0n);
+      if (q < 0) continue;
+      const [other] = members(offer[q] & clashing(value));
+      return offer.map((_, at) => (at === p ? value : at === q ? other : undefined));
+    }
+  }
+  return undefined;
+}
