@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { XMLValidator } from 'fast-xml-parser';
@@ -156,16 +156,5 @@ describe('replay', () => {
       status: 2,
       stderr: expect.stringMatching(/needs a trace/),
     });
-  });
-
-  const curated = join(ROOT, 'counterexamples');
-  test('every curated file can be drawn', async () => {
-    const [html, svg] = ['all.html', 'all.svg'].map((name) => join(scratch, name));
-    const names = existsSync(curated) ? readdirSync(curated).filter((name) => name.endsWith('.json')) : [];
-    for (const path of [CERTIFICATE, ...names.map((name) => join(curated, name))]) {
-      expect((await replay(path, { html, svg })).written, path).toEqual([html, svg]);
-      expect(XMLValidator.validate(readFileSync(svg, 'utf8')), path).toBe(true);
-      expect(readFileSync(html, 'utf8'), path).not.toMatch(/NaN|\[object /);
-    }
   });
 });

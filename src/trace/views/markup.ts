@@ -38,4 +38,4 @@ export const clipped = (text: string, length: number): string =>
 
 /** Text in which a short point, such as `(1/2, 0)`, is not broken across lines. */
 export const prose = (text: string): Content =>
-  text.split(/(\([-\d/, ]{4,30}\))/).map((part, at) => (at % 2 === 1 ? h('span', { class: 'point' }, part) : part));
+  text.split(/([([][-\d/, ]{4,30}[)\]])/).map((part, at) => (at % 2 === 1 ? h('span', { class: 'point' }, part) : part));
