@@ -1,3 +1,5 @@
+import { Rational } from '../exact/rational.js';
+
 /** What JSON can hold. Actions, inputs and outputs are saved in this form. */
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json | undefined };
 
@@ -6,6 +8,7 @@ export function keyOf(data: unknown): string {
   if (typeof data === 'bigint') return `${data}n`;
   if (typeof data === 'string') return JSON.stringify(data);
   if (typeof data !== 'object' || data === null) return String(data ?? null);
+  if (data instanceof Rational) return `"${data.toString()}"`;
   if (Array.isArray(data)) return `[${Array.from(data, keyOf).join()}]`;
   if (data instanceof Set) return `Set(${[...data].map(keyOf).sort().join()})`;
   if (data instanceof Map) return `Map(${[...data].map(keyOf).sort().join()})`;
@@ -17,7 +20,13 @@ export function keyOf(data: unknown): string {
     .join()}}`;
 }
 
-export const sameData = (a: unknown, b: unknown): boolean => keyOf(a) === keyOf(b);
+export function sameData(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (a instanceof Rational && b instanceof Rational) return a.eq(b);
+  if (!Array.isArray(a) || !Array.isArray(b)) return keyOf(a) === keyOf(b);
+  for (let at = 0; at < a.length; at++) if (!sameData(a[at], b[at])) return false;
+  return a.length === b.length;
+}
 
 /** Plain data as it is saved: rationals become strings, and sets and maps become arrays. */
 export function toJson(data: unknown): Json {

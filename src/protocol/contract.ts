@@ -61,7 +61,8 @@ const sizeOf = (view: Heard): number => view.filter((value) => value !== null).l
 
 /** How many senders have the same value in all of the views. */
 const shared = ([first, ...others]: readonly Heard[]): number =>
-  first.filter((value, q) => value !== null && others.every((view) => sameData(view[q], value))).length;
+  first.filter((value, q) => value !== null && others.every((view) => view[q] !== null && sameData(view[q], value)))
+    .length;
 
 function* ofOneView(rules: Guarantees, sent: Heard, p: number, view: Heard): Generator<Breach> {
   const whose = `the view of process ${p}`;
