@@ -24,16 +24,19 @@ export default finiteModel({
   source: 'Constantinescu, Ghinea, Wattenhofer and Westermann, §5, after Nowak and Rybicki',
   resilience: 'n > (ω+1)f, which the paper refutes',
   defaults: ({ f, space = FIGURE_3, n = (Math.max(2, hellyNumber({ space })) + 1) * f + 1 }) => ({ space, n }),
+  variants: { rooted: 'of two centers, takes the one nearer to a root of T; by default either is taken' },
   chooses: cliqueTree,
 
-  protocol({ f: t }, G, tree) {
+  protocol({ f: t, variant }, G, tree) {
     const T = expandedCliqueTree(tree);
     const pairs = T.points.flatMap((b) => T.bag(b).map((v): Pair => ({ v, b })));
+    const depth = (b: string): number => T.distance(T.points[0], b);
     const iteration = round<Pair>({
       contract: witnessOverlap,
       update(M, { choose }) {
         const [vs, bs] = [M.map(({ v }) => v), M.map(({ b }) => b)];
-        const b = choose(T.center(T.safeArea(bs, t)));
+        const centers = T.center(T.safeArea(bs, t));
+        const b = variant === 'rooted' ? centers.toSorted((x, y) => depth(x) - depth(y))[0] : choose(centers);
         const v = choose(G.safeArea(vs, t).filter((u) => T.bag(b).includes(u)));
         return { v, b };
       },

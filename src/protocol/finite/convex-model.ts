@@ -5,7 +5,7 @@ import type { Params, SpaceSpec } from '../../kernel/params.js';
 import { Stuck } from '../../spaces/choice.js';
 import { convexitySpace, spaceOf } from '../../spaces/convexity/build.js';
 import type { CommonChoice } from '../../spaces/convexity/common-choice.js';
-import { reportSafeArea, tell } from '../../spaces/convexity/finite-space.js';
+import { tell } from '../../spaces/convexity/finite-space.js';
 import type { ConvexitySpace, Point } from '../../spaces/convexity/space.js';
 import { Space } from '../../spaces/euclidean/space.js';
 import { handleOf, leaf, nodeOf, type Node } from '../../spaces/euclidean/term.js';
@@ -76,7 +76,6 @@ const evaluated =
         throw new ModelError('A model for any space can use only `safeArea`, `hull` and `somePointOf`.');
       }
       const points = evaluateAll(region.args);
-      reportSafeArea(space.spec, points, region.k);
       const isLiked = favourite !== undefined && space.inSafeArea(favourite, points, region.k);
       const point = isLiked ? favourite : space.safePoint(points, region.k);
       const area = (): string => `safe area of ${points.map(space.show).join(', ')} with ${region.k} left out`;

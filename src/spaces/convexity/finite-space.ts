@@ -5,7 +5,7 @@ import { bitsOf, has, members, type Bits } from './bits.js';
 import { convexitySpace } from './build.js';
 import { extremePoints, safeArea } from './closure.js';
 import { adjacencyOf, layers, type Adjacency } from './graph.js';
-import type { FiniteView, Point } from './space.js';
+import type { FiniteView } from './space.js';
 
 type Note = (line: string) => void;
 
@@ -23,23 +23,6 @@ export function withNotes<T>(note: Note | undefined, run: () => T): T {
 }
 
 export const tell = (line: () => string): void => listener?.(line());
-
-type AreaListener = (space: SpaceSpec, points: readonly Point[], t: number) => void;
-
-let areaListener: AreaListener | undefined;
-
-/** Runs a model's code, and reports each safe area that it asks for, as for a drawing. */
-export function withSafeAreas<T>(report: AreaListener, run: () => T): T {
-  const outer = areaListener;
-  areaListener = report;
-  try {
-    return run();
-  } finally {
-    areaListener = outer;
-  }
-}
-
-export const reportSafeArea: AreaListener = (space, points, t) => areaListener?.(space, points, t);
 
 export const braced = (names: readonly string[]): string => `{${names.join(', ')}}`;
 
@@ -67,7 +50,6 @@ export class FiniteSpace {
   /** What stays in the hull whichever `t` entries are left out. A process that computes an empty one is stuck. */
   safeArea(points: readonly string[], t: number): string[] {
     if (!Number.isInteger(t) || t < 0) throw new ModelError(`A safe area cannot leave out ${t} points.`);
-    reportSafeArea(this.spec, points, t);
     const area = this.#names(safeArea(this.#view, this.#positions(points), t));
     const subject = (): string => `safe area of ${points.join(', ')} with ${t} left out`;
     if (area.length === 0) throw new Stuck(`the ${subject()} is empty`);
