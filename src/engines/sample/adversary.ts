@@ -57,17 +57,20 @@ function propose(world: World<Value>, state: RoundState<Value>, p: number, rando
   return view.map((value, q) => (dropped.includes(q) ? null : value));
 }
 
-/** A view that `p` can have now, if one turns up. */
+/** A view that `p` can have now, if one turns up. Failing a new one, it copies another process's. */
 export function drawView(
   world: World<Value>,
   state: RoundState<Value>,
   p: number,
   random: Random,
+  prefersCopy = false,
 ): Heard<Value> | undefined {
   const isLegal = (view: Heard<Value>): boolean => whyNotHeard(world, state, p, view) === undefined;
+  const copy = present(state.views).find(isLegal);
+  if (copy && prefersCopy) return copy;
   for (let attempt = 0; attempt < ATTEMPTS_PER_VIEW; attempt++) {
     const view = propose(world, state, p, random);
     if (isLegal(view)) return view;
   }
-  return present(state.views).find(isLegal);
+  return copy;
 }

@@ -25,6 +25,8 @@ export interface Sampled {
   readonly setup: Setup & { readonly start: number };
   readonly steps: RoundAction[];
   readonly states: RoundState<Value>[];
+  /** Set this to go on to the next run. */
+  isDropped?: boolean;
 }
 
 /** Seeded random runs, one after another, for as long as `goesOn`. Each is yielded after every step. */
@@ -58,6 +60,7 @@ export async function* sample(
       run.states.push(state);
       budget.states++;
       yield run;
+      if (run.isDropped) break;
       await budget.pause();
     }
     await budget.pause();
@@ -100,6 +103,11 @@ function counterexample({ system, setup, steps, states }: Sampled, name: string)
   return loop < 0 || states.some((state) => property.holds(state)) ? undefined : { ...setup, steps: [...steps], loop };
 }
 
+function cannotDisagree({ system, states }: Sampled, name: string): boolean {
+  const property = system.properties.find((each) => each.name === name)!;
+  return states.at(-1)!.rushed === true || (property.kind === 'eventually' && property.holds(states.at(-1)!));
+}
+
 export interface Searched {
   readonly run?: Run;
   /** How many runs reached an output. */
@@ -116,14 +124,14 @@ export async function search(
 ): Promise<Searched> {
   const { budget, params } = task;
   let limit = budget.transitions + turns;
+  const isAgreement = part.protocol.properties.some(({ name, kind }) => name === property && kind === 'agreement');
   let best: Run | undefined;
-  let broken: Sampled | undefined;
   const finished = new Set<Sampled>();
   for await (const sampled of sample(part, task, (runs) => budget.transitions < limit && runs < turns, starts)) {
     if (present(outputsOf(sampled.system.world, sampled.states.at(-1)!)).length > 0) finished.add(sampled);
-    const found = sampled === broken ? undefined : counterexample(sampled, property);
+    const found = counterexample(sampled, property);
+    sampled.isDropped = found !== undefined || (isAgreement && cannotDisagree(sampled, property));
     if (!found) continue;
-    broken = sampled;
     const run = trimmed(part, params.n, property, found);
     if (!best) limit = Math.min(limit, budget.transitions + EXTRA_TURNS);
     if (!best || JSON.stringify(run).length < JSON.stringify(best).length) best = run;

@@ -10,10 +10,10 @@ import type { Random } from './random.js';
 
 type State = RoundState<Value>;
 
-/** What the adversary wants of a round: that nobody moves, that the results differ, or nothing. */
-type Aim = 'stall' | 'split' | 'none';
+/** What the adversary wants of a round: that nobody moves, that the results differ, that all hear the same, or nothing. */
+type Aim = 'stall' | 'split' | 'same' | 'none';
 
-const TRIES: Readonly<Record<Aim, number>> = { stall: 24, split: 6, none: 1 };
+const TRIES: Readonly<Record<Aim, number>> = { stall: 24, split: 6, same: 1, none: 1 };
 /** Exact values can grow several times longer in each round. A run is dropped before that makes it slow. */
 const LONGEST_VALUE = 400;
 
@@ -38,7 +38,7 @@ function bestOption(
   };
   let option: Option | undefined;
   for (let tried = 0; tried < TRIES[aim]; tried++) {
-    const view = drawView(world, state, p, random);
+    const view = drawView(world, state, p, random, aim === 'same');
     if (!view) break;
     const picks: Json[] = [];
     budget.transitions++;
@@ -65,7 +65,7 @@ export function* walk(
   let state = initial;
   for (let repeated = 0; state.phase < protocol.phases.length;) {
     const { rounds, times } = protocol.phases[state.phase];
-    const aim = stubborn && times > 1 ? 'stall' : random.pick<Aim>(['stall', 'split', 'split', 'none']);
+    const aim = stubborn && times > 1 ? 'stall' : random.pick<Aim>(['stall', 'split', 'split', 'same', 'none']);
     for (const p of random.shuffled(waiting(world, state)).sort((q, r) => (stubborn ? 0 : q - r))) {
       const option = bestOption(world, state, p, aim, random, budget);
       if (!option) continue;

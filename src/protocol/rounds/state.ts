@@ -55,7 +55,7 @@ export interface World<C = unknown> {
 export type Held<C> = readonly [process: number, value: C];
 
 export const held = <C>(values: Heard<C>): Held<C>[] =>
-  values.flatMap((value, p) => (value === null ? [] : [[p, value] as const]));
+  values.map((value, p) => [p, value] as const).filter((entry): entry is Held<C> => entry[1] !== null);
 
 export const present = <C>(values: Heard<C>): C[] => values.filter((value) => value !== null);
 
