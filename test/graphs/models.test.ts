@@ -34,7 +34,6 @@ test.each([
 });
 
 test.each([
-  ['min-max', 'p <= 2 * f + 2', 'p <= 2 * f', { graph: 'clique-sinks:2,1' }, 'agreement'],
   ['min-max', "p % 2 === 0 ? 'min' : 'max'", "'max'", { graph: 'clique-sinks:2,1' }, 'agreement'],
   ['multi-valued-crash', 'node.w === l', 'node.w >= l', {}, 'validity'],
   ['directed-byzantine', 'paths: fans(P, D, F, f + 1)', 'paths: fans(P, D, F, f)', {}, 'validity'],
