@@ -1,6 +1,21 @@
 // Approximate agreement that bears ts faults under synchrony and ta under asynchrony, without knowing which holds.
 // Ghinea, Liu-Zhang and Wattenhofer 2023, §5.
-import { agreement, contraction, doubleWitness, estimate, overlapBroadcast, repeat, round, roundsModel, sqrt, termination, timedBroadcast, validity, type Point } from 'helly-check';
+import {
+  agreement,
+  contraction,
+  doubleWitness,
+  estimate,
+  overlapBroadcast,
+  repeat,
+  round,
+  roundsModel,
+  sqrt,
+  termination,
+  timedBroadcast,
+  validity,
+  type Point,
+} from 'helly-check';
+import { halting } from './halting/hybrid-approximate.js';
 
 export default roundsModel({
   name: 'hybrid-approximate',
@@ -8,7 +23,7 @@ export default roundsModel({
   source: 'Ghinea, Liu-Zhang and Wattenhofer 2023, §5',
   resilience: 'd > 1 and n > (d+1) ts + ta',
   takes: ['n', 'ts', 'ta', 'd', 'network', 'epsilon', 'rounds'],
-  variants: { 'as-printed': 'T has no floor' },
+  variants: { 'as-printed': 'T has no floor, and halt messages are looked at only when an iteration ends' },
   defaults: ({ ts, ta, d }) => ({ n: Math.max(3 * ts, (d + 1) * ts + ta) + 1 }),
 
   protocol({ n, ts, ta, variant }, space) {
@@ -24,10 +39,17 @@ export default roundsModel({
       phases: [
         // Π_init. A report M stands for the value that the rule gives it. A faulty party's is taken to be anything at all.
         round({ name: 'its report', contract: timedBroadcast, update }),
-        round({ name: 'Π_init', contract: doubleWitness, update, estimate: { spread: 'diameter', rate, atLeast: variant ? undefined : 1 } }),
+        round({
+          name: 'Π_init',
+          contract: doubleWitness,
+          update,
+          estimate: { spread: 'diameter', rate, atLeast: variant ? undefined : 1 },
+        }),
         repeat(round({ contract: overlapBroadcast, update })),
       ],
       properties: [validity, agreement, termination, contraction(rate), estimate],
     };
   },
+
+  also: (params) => [halting(params)],
 });

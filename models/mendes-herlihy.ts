@@ -1,12 +1,27 @@
 // Multidimensional approximate agreement, one coordinate after another. Mendes and Herlihy 2013, Algorithms 5 and 6.
-import { agreement, contraction, estimate, range, repeat, round, roundsModel, sqrt, termination, validity, witnessOverlap, witnessReport, witnessReports } from 'helly-check';
+import {
+  agreement,
+  contraction,
+  estimate,
+  range,
+  repeat,
+  round,
+  roundsModel,
+  sqrt,
+  termination,
+  validity,
+  witnessOverlap,
+  witnessReport,
+  witnessReports,
+} from 'helly-check';
+import { halting, haltingVariants } from './halting/mendes-herlihy.js';
 
 export default roundsModel({
   name: 'mendes-herlihy',
   summary: 'approximate agreement under asynchrony, halving one coordinate at a time',
   source: 'Mendes and Herlihy 2013, Algorithms 5 and 6',
   resilience: 'n > (d+2) f',
-  variants: { 'as-printed': "R has no floor, and a halt message counts if its round r' >= r" },
+  variants: { 'as-printed': "R has no floor, and a halt message counts if its round r' >= r", ...haltingVariants },
   defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
 
   protocol: ({ f: t, d: m, variant }, space) => ({
@@ -19,13 +34,27 @@ export default roundsModel({
         contract: witnessReports,
         verified: true,
         update: (U) => space.barycenter(space.safeArea(U, t)),
-        estimate: { spread: 'coordinates', times: sqrt(m), rate: '1/2', atLeast: variant ? undefined : 1 },
+        estimate: {
+          spread: 'coordinates',
+          times: sqrt(m),
+          rate: '1/2',
+          atLeast: variant === 'as-printed' ? undefined : 1,
+        },
       }),
       // Algorithm 5, lines 6 to 9.
       ...range(m).map((d) =>
-        repeat(round({ name: `coordinate ${d}`, contract: witnessOverlap, update: (V) => space.midpointAlong(space.safeArea(V, t), d) }), { along: d }),
+        repeat(
+          round({
+            name: `coordinate ${d}`,
+            contract: witnessOverlap,
+            update: (V) => space.midpointAlong(space.safeArea(V, t), d),
+          }),
+          { along: d },
+        ),
       ),
     ],
     properties: [validity, agreement, termination, contraction('1/2'), estimate],
   }),
+
+  also: (params) => [halting(params)],
 });

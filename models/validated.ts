@@ -1,7 +1,20 @@
 // Validated approximate agreement. Dotan, Stern and Zohar 2022, Algorithms 1 to 7, and §4 for the variants.
 // Inputs pass an external validity test, and validity is about all inputs that do. Every later vote carries the view that
 // it came from, and is accepted only if it follows from it (Algorithm 5).
-import { agreement, contraction, estimate, nearValidity, repeat, round, roundsModel, termination, validity, verifiedOverlap, type Point } from 'helly-check';
+import {
+  agreement,
+  contraction,
+  estimate,
+  nearValidity,
+  repeat,
+  round,
+  roundsModel,
+  termination,
+  validity,
+  verifiedOverlap,
+  type Point,
+} from 'helly-check';
+import { halting } from './halting/validated.js';
 
 export default roundsModel({
   name: 'validated',
@@ -27,7 +40,14 @@ export default roundsModel({
       update: (values) => vote(Elim(values)),
       tolerated: (values) => space.anyPointOf(space.hull(Elim(values))),
       // Algorithm 3 starts at r = 1 and runs while r < halt.
-      estimate: { spread: 'diameter', times: 3, rate: '1/2', plus: 1, idle: 1, atLeast: variant === 'as-printed' ? undefined : 1 },
+      estimate: {
+        spread: 'diameter',
+        times: 3,
+        rate: '1/2',
+        plus: 1,
+        idle: 1,
+        atLeast: variant === 'as-printed' ? undefined : 1,
+      },
     });
 
     const safeInit = round({
@@ -44,7 +64,15 @@ export default roundsModel({
         // Algorithm 3, lines 12 to 24.
         repeat(round({ contract: verifiedOverlap, verified: true, update: vote })),
       ],
-      properties: [variant === 'unvalidated' ? nearValidity : validity, agreement, termination, contraction('1/2'), estimate],
+      properties: [
+        variant === 'unvalidated' ? nearValidity : validity,
+        agreement,
+        termination,
+        contraction('1/2'),
+        estimate,
+      ],
     };
   },
+
+  also: (params) => [halting(params)],
 });

@@ -108,7 +108,7 @@ export async function check(named: Model | string, options: CheckOptions = {}): 
   const model = await loadModel(named);
   const notes: string[] = [];
   const { params: asked, inputs } = await instanceOf(model, { ...options, onNote: (note) => notes.push(note) });
-  const { engine = 'auto', reduction = 'auto', seed = 0, faulty, out = DEFAULT_OUT } = options;
+  const { engine = 'auto', reduction = 'auto', seed = 0, runs, faulty, out = DEFAULT_OUT } = options;
   const parts = instances(model, asked, faulty).flatMap((params) =>
     model.parts(params).map((part) => ({ part, params })),
   );
@@ -124,7 +124,7 @@ export async function check(named: Model | string, options: CheckOptions = {}): 
   for (const { part, params } of parts) {
     const properties = names.filter((name) => part.properties.includes(name) && isOpen(name));
     if (properties.length === 0) continue;
-    const findings = await decide(part, { params, properties, engine, reduction, seed, faulty, inputs, budget });
+    const findings = await decide(part, { params, properties, engine, reduction, seed, runs, faulty, inputs, budget });
     found.push(...findings.map((finding) => ({ finding, params })));
   }
   const results = names.map((name) =>

@@ -12,6 +12,8 @@ export interface CheckOptions extends ParamOptions, BudgetOptions {
   readonly engine?: EngineName;
   readonly reduction?: Reduction;
   readonly seed?: number;
+  /** How many random runs the engine `simulate` makes. */
+  readonly runs?: number;
   /** Exactly these processes are faulty. By default, every allowed placement. */
   readonly faulty?: readonly number[];
   /** Exactly these inputs: a file, or one entry per process. */
@@ -21,13 +23,15 @@ export interface CheckOptions extends ParamOptions, BudgetOptions {
 }
 
 export function validateOptions(
-  { engine, reduction, seed, timeout, maxStates, maxMemory, faulty }: CheckOptions,
+  { engine, reduction, seed, runs, timeout, maxStates, maxMemory, faulty }: CheckOptions,
   { n, f }: Params,
   localFaults = false,
 ): void {
   requireChoice('engine', engine, ['auto', 'explore', 'prove', 'simulate']);
   requireChoice('reduction', reduction, ['auto', 'symmetry', 'none']);
   requireInteger('seed', seed, 0);
+  requireInteger('runs', runs, 1);
+  if (runs !== undefined && engine !== 'simulate') throw new UsageError('--runs needs --engine simulate.');
   requireInteger('max-states', maxStates, 1);
   requireInteger('max-memory', maxMemory, 1);
   if (timeout !== undefined && !(timeout > 0))

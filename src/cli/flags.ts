@@ -52,7 +52,8 @@ export const withSearch = (command: Command): Command =>
     .option('--inputs <file>', 'exactly these inputs, as CSV, TSV or JSON')
     .option('--engine <name>', 'auto, explore, prove or simulate (default: auto)')
     .option('--reduction <name>', 'auto, symmetry or none (default: auto)')
-    .option('--seed <number>', 'the seed of random choices (default: 0)', integer('seed'));
+    .option('--seed <number>', 'the seed of random choices (default: 0)', integer('seed'))
+    .option('--runs <count>', 'how many random runs --engine simulate makes (default: 100)', integer('runs'));
 
 export const withBudget = (command: Command): Command =>
   command

@@ -15,6 +15,8 @@ export interface Task {
   readonly engine: EngineName;
   readonly reduction: Reduction;
   readonly seed: number;
+  /** How many random runs the engine `simulate` makes. */
+  readonly runs?: number;
   /** Exactly these processes are faulty. By default, every allowed placement. */
   readonly faulty?: readonly number[];
   /** Exactly these inputs, one entry per process. A point is an array of exact numbers as strings. */

@@ -1,1 +1,2 @@
-export {};
+export { haltingRule, type HaltingPart } from '../protocol/halting/part.js';
+export type { HaltingRule } from '../protocol/halting/rule.js';

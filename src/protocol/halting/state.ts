@@ -1,0 +1,57 @@
+import type { Halt, HaltingRule, Weight } from './rule.js';
+
+/** An honest process, without its values. */
+export interface Runner {
+  readonly estimate: number | null;
+  /** Round 0 is that of the estimate. */
+  readonly round: number;
+  /** How far it is with the round. A process that has `finished` one and is still in it has stopped. */
+  readonly stage: 'entered' | 'reported' | 'finished';
+  readonly halts: readonly Halt[];
+  /** The round whose value it has output. */
+  readonly output: number | null;
+}
+
+/** A halt message that has been reliably broadcast. */
+export interface Announced extends Halt {
+  /** Under synchrony, the first round in which an honest process sent or received it. */
+  readonly since?: number;
+}
+
+export interface HaltingState {
+  /** `null` for a faulty process. */
+  readonly processes: readonly (Runner | null)[];
+  readonly announced: readonly Announced[];
+}
+
+export type HaltingStep =
+  | { readonly kind: 'estimate' | 'lie'; readonly process: number; readonly round: number }
+  | { readonly kind: 'receive'; readonly process: number; readonly from: number; readonly round: number }
+  | { readonly kind: 'report' | 'finish' | 'stop'; readonly process: number };
+
+/** What is fixed during a run. */
+export interface Company {
+  readonly rule: HaltingRule;
+  readonly synchronous: boolean;
+  readonly honest: readonly number[];
+  readonly faulty: readonly number[];
+  /** A search lets one process stand for several that act alike. In a saved run each stands for itself. */
+  readonly weight?: Weight;
+}
+
+export const runnerOf = ({ processes }: HaltingState, p: number): Runner => processes[p]!;
+
+/** The honest processes that have not stopped. */
+export const running = ({ honest }: Company, state: HaltingState): number[] =>
+  honest.filter((p) => runnerOf(state, p).output === null);
+
+/** A process that began round 1 without its estimate has no value for it. */
+export const hasValueAfter = ({ estimate }: Runner, round: number): boolean => round > 0 || estimate !== null;
+
+/** The honest processes that have sent their value, or their report, of a round. */
+export const senders = ({ honest }: Company, state: HaltingState, what: 'value' | 'report', round: number): number[] =>
+  honest.filter((p) => {
+    const runner = runnerOf(state, p);
+    if (what === 'value') return runner.round >= round && hasValueAfter(runner, round - 1);
+    return runner.round > round || (runner.round === round && runner.stage !== 'entered');
+  });
