@@ -15,7 +15,6 @@ export default processModel<{ messages: Record<'initial' | 'echo' | 'ready', unk
   variants: { 'slow-loopback': "a process's messages to itself travel like all others" },
   protocol: ({ n, f, variant }, rule) => ({
     inputs: (p) => (p === SENDER ? values : []),
-    readInput: (value, p) => (p === SENDER ? value : undefined),
     messages: { initial: { lies: values, senders: [SENDER] }, echo: { lies: values }, ready: { lies: values } },
     loopback: variant === 'slow-loopback' ? 'network' : 'instant',
 

@@ -38,6 +38,8 @@ export interface Graph {
   initial(out: Successors): void;
   /** Appends the successors, and says whether a fair run may stop here. */
   expand(state: Int32Array, out: Successors): boolean;
+  /** Appends the successors, with those that a partial-order reduction leaves out. */
+  expandFully?(state: Int32Array, out: Successors): unknown;
   /** Bit i is set if property i holds. */
   holds(state: Int32Array, atRest: boolean): number;
   /** Replaces the vector at an offset by the one that stands for all those symmetric to it. */

@@ -15,13 +15,11 @@ export type Outcome<W> = { readonly status: 'found'; readonly witness: W } | { r
 export interface Searched<W> {
   readonly outcomes: readonly Outcome<W>[];
   readonly states: number;
-  /** Every reachable state was expanded. */
-  readonly exhausted: boolean;
   readonly stopped?: OutOfBudget;
 }
 
 /** Turns a run of the graph into a witness. A graph with more runs than the model may say `spurious`, or give up. */
-export type Confirm<W> = (path: Path, property: number) => W | 'spurious' | 'give up';
+export type Confirm<W> = (path: () => Path, property: number) => W | 'spurious' | 'give up';
 
 /** Successors are stored this many at a time, or after so many states, whichever comes first. */
 const BATCH = 256;
@@ -80,7 +78,7 @@ class Search<W> {
     if (this.wanted !== 0) this.store();
   }
 
-  offer(path: Path, property: number): void {
+  offer(path: () => Path, property: number): void {
     const witness = this.confirm(path, property);
     if (witness === 'spurious' || witness === 'give up') this.doubtful |= 1 << property;
     else this.outcomes[property] = { status: 'found', witness };
@@ -117,7 +115,7 @@ class Search<W> {
         this.suspect |= bit;
         if (line.some((earlier) => this.visited.expansion(earlier).holds & bit)) return;
       }
-      this.offer(this.visited.path(line), property);
+      this.offer(() => this.visited.path(line), property);
     });
   }
 }
@@ -149,11 +147,11 @@ export async function search<W>(
       if (!isOpen(i) || !needsCycles(i)) continue;
       const path = await runThatAvoids(visited, 1 << i, budget);
       if (path === undefined) outcomes[i] = { status: 'absent' };
-      else if (path !== 'cycle') run.offer(path, i);
+      else if (path !== 'cycle') run.offer(() => path, i);
     }
   } catch (error) {
     stopped = asOutOfBudget(error);
     if (!stopped) throw error;
   }
-  return { outcomes, states: visited.size, exhausted: outcomes.some(({ status }) => status === 'absent'), stopped };
+  return { outcomes, states: visited.size, stopped };
 }

@@ -125,11 +125,10 @@ export async function exploreSystem<S, A = Json>(system: System<S, A>, options: 
   const properties = system.properties.filter(({ name }) => options.properties?.includes(name) ?? true);
   const graph = new SystemGraph(system, properties, options);
   const kinds = properties.map(({ kind }) => kind);
-  const { outcomes, states, stopped } = await search<Steps>(graph, kinds, options.budget, (path) => ({
-    start: path.start,
-    steps: path.actions.map((action) => toJson(graph.actions.items[action])),
-    loop: path.loop,
-  }));
+  const { outcomes, states, stopped } = await search<Steps>(graph, kinds, options.budget, (path) => {
+    const { start, actions, loop } = path();
+    return { start, steps: actions.map((action) => toJson(graph.actions.items[action])), loop };
+  });
   const explored = {
     outcomes: new Map(properties.map(({ name }, i) => [name, outcomes[i]])),
     states,

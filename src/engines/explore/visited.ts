@@ -52,6 +52,7 @@ export class Visited extends VectorSet {
     for (const index of line) {
       out.count = 0;
       if (states.length === 0) graph.initial(out);
+      else if (graph.expandFully) graph.expandFully(states.at(-1)!, out);
       else graph.expand(states.at(-1)!, out);
       let i = 0;
       while (i < out.count && this.edge(i).to !== index) i++;

@@ -1,7 +1,7 @@
 import { ModelError } from '../../kernel/errors.js';
 import type { Instance } from './instance.js';
 import { compareData, seal, sealedKey } from './seal.js';
-import type { Inbox, Message } from './spec.js';
+import type { Inbox, Message, Rule } from './spec.js';
 
 /** What has been heard of one type and tag, by sender. */
 export interface Topic {
@@ -45,10 +45,12 @@ export function withMessage(topics: readonly Topic[], message: Message, value = 
   return topics.with(at, { type, tag, heard: new Map(topics[at].heard).set(from, value) });
 }
 
+type Filter = (value: unknown, from: number) => boolean;
+
 export type Question = { readonly type: string; readonly tag: unknown } & (
-  | { readonly kind: 'quorum'; readonly size: number }
+  | { readonly kind: 'quorum'; readonly size: number; readonly where?: Filter }
   | { readonly kind: 'from'; readonly sender: number }
-  | { readonly kind: 'count' | 'senders' | 'view'; readonly where?: (value: unknown, from: number) => boolean }
+  | { readonly kind: 'count' | 'senders' | 'view'; readonly where?: Filter }
 );
 
 /** An inbox that passes each question to `ask`. A `fixed` one shows its own tag only. */
@@ -60,24 +62,24 @@ export class AskedInbox implements Inbox {
     private readonly fixed = false,
   ) {}
 
-  quorum(type: string, size: number): unknown {
+  quorum(type: string, size: number, where?: Filter): unknown {
     if (!Number.isInteger(size)) throw new ModelError(`A quorum of ${type} needs a whole number, not ${size}.`);
-    return this.put({ kind: 'quorum', type, tag: this.tag, size: Math.max(1, size) });
+    return this.put({ kind: 'quorum', type, tag: this.tag, size: Math.max(1, size), where });
   }
 
   from(type: string, sender: number): unknown {
     return this.put({ kind: 'from', type, tag: this.tag, sender });
   }
 
-  count(type: string, where?: (value: unknown, from: number) => boolean): number {
+  count(type: string, where?: Filter): number {
     return this.put({ kind: 'count', type, tag: this.tag, where }) as number;
   }
 
-  senders(type: string, where?: (value: unknown, from: number) => boolean): ReadonlySet<number> {
+  senders(type: string, where?: Filter): ReadonlySet<number> {
     return this.put({ kind: 'senders', type, tag: this.tag, where }) as ReadonlySet<number>;
   }
 
-  view(type: string, where?: (value: unknown, from: number) => boolean): ReadonlyMap<number, unknown> {
+  view(type: string, where?: Filter): ReadonlyMap<number, unknown> {
     return this.put({ kind: 'view', type, tag: this.tag, where }) as ReadonlyMap<number, unknown>;
   }
 
@@ -93,8 +95,12 @@ export class AskedInbox implements Inbox {
   }
 }
 
+/** The inbox that a rule reads when it fires for a tag or a process. */
+export const inboxFor = (instance: Instance, rule: Rule, tag: unknown, ask: (question: Question) => unknown): Inbox =>
+  rule.each === undefined ? new AskedInbox(instance, ask) : new AskedInbox(instance, ask, tag, true);
+
 /** The values that `size` senders agree on, in a fixed order. */
-export function quorums(heard: ReadonlyMap<number, unknown>, size: number): unknown[] {
+function quorums(heard: ReadonlyMap<number, unknown>, size: number): unknown[] {
   if (heard.size < size) return [];
   const tallies = new Map<unknown, number>();
   const values: unknown[] = [];
@@ -113,12 +119,12 @@ export const answerFrom =
   (question: Question): unknown => {
     const heard = heardOf(topics, question);
     if (question.kind === 'from') return heard.get(question.sender);
-    if (question.kind === 'quorum') {
-      const values = quorums(heard, question.size);
+    const { kind, where } = question;
+    const view = where ? new Map([...heard].filter(([from, value]) => where(value, from))) : heard;
+    if (kind === 'quorum') {
+      const values = quorums(view, question.size);
       if (values.length > 1) onTie?.();
       return values[0];
     }
-    const { kind, where } = question;
-    const view = where ? new Map([...heard].filter(([from, value]) => where(value, from))) : heard;
     return kind === 'count' ? view.size : seal(kind === 'view' ? view : new Set(view.keys()));
   };

@@ -49,6 +49,12 @@ function validate({
   const read = [...rules.flatMap(typesOf), ...types.flatMap(([, type]) => type.service?.reads ?? [])];
   const unknown = read.find((name) => !Object.hasOwn(messages, name));
   if (unknown !== undefined) return `reads ${unknown}, which is not among its messages`;
+  for (const [name, { service }] of types) {
+    const other = service?.reads.find((each) => each !== name && messages[each].service);
+    if (other !== undefined) return `lets the service ${name} read another service, ${other}`;
+  }
+  const both = rules.find(({ each, perProcess }) => each !== undefined && perProcess);
+  if (both) return `makes the rule ${both.name} fire both for each tag and for each process`;
   const late = rules.find(({ after = 0 }) => !Number.isInteger(after) || after < 0);
   return late && `makes the rule ${late.name} wait for something other than a whole number of Δ`;
 }
@@ -69,6 +75,8 @@ export class Instance {
   readonly properties: readonly Property<World>[];
   readonly types: readonly string[];
   readonly services: readonly string[];
+  /** The message types that some service reads. */
+  readonly serviceReads: ReadonlySet<string>;
   /** For each process, those that its broadcasts reach. */
   readonly audience: readonly (readonly number[])[];
   private readonly lieLists = new Map<string, readonly Message[]>();
@@ -93,6 +101,7 @@ export class Instance {
     this.properties = typeof properties === 'function' ? properties(this.timed ? 'sync' : 'async') : properties;
     this.types = Object.keys(protocol.messages);
     this.services = this.types.filter((type) => protocol.messages[type].service);
+    this.serviceReads = new Set(this.services.flatMap((type) => protocol.messages[type].service!.reads));
     this.audience = range(n).map((p) => graph?.edges.flatMap(([from, to]) => (from === p ? to : [])) ?? range(n));
     const silent = this.types.find((type) => {
       const { lies, read, service } = protocol.messages[type];
@@ -154,6 +163,11 @@ export class Instance {
     return { faulty: faulty.toSorted((a, b) => a - b), inputs: inputs.map(read) };
   }
 
+  /** Whether a service, when it answers about a process, sees a topic. */
+  shows(service: string, about: number, { type, tag }: { type: string; tag?: unknown }): boolean {
+    return this.type(service).service!.reads.includes(type) && (this.type(type).tags !== 'processes' || tag === about);
+  }
+
   /** Whether a receiver takes any notice of this sender's messages of a type. */
   heeds(type: string, from: number): boolean {
     return this.type(type).senders?.includes(from) ?? true;
@@ -180,7 +194,7 @@ export class Instance {
   private liesOf(type: string, from: number, to: number | undefined, round?: number): Message[] {
     if (!this.canLie(type, from, to)) return [];
     const { lies = [], tags = [undefined] } = this.type(type);
-    return (tags === 'processes' ? range(this.n) : tags).flatMap((tag) =>
+    return (tags === 'processes' ? range(this.n) : typeof tags === 'function' ? tags() : tags).flatMap((tag) =>
       (typeof lies === 'function' ? lies({ from, to, tag, round }) : lies).map((value) => ({ from, type, tag, value })),
     );
   }

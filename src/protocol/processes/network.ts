@@ -49,7 +49,6 @@ export function offers(
 export class Network {
   readonly honest: readonly number[];
   readonly size: number;
-  private readonly serviceReads: ReadonlySet<string>;
 
   constructor(
     readonly instance: Instance,
@@ -59,7 +58,6 @@ export class Network {
   ) {
     this.honest = seal(range(instance.n).filter((p) => !cast.faulty.includes(p)));
     this.size = instance.n + (instance.services.length > 0 ? 1 : 0);
-    this.serviceReads = new Set(instance.services.flatMap((type) => instance.type(type).service!.reads));
   }
 
   isLiar(p: number): boolean {
@@ -143,7 +141,7 @@ export class Network {
 
   /** A service learns at once of what it reads. */
   informed(local: Local, { from, sends, by }: Batch): Local {
-    const told = sends.filter(({ type }) => by !== 'service' && this.serviceReads.has(type));
+    const told = sends.filter(({ type }) => by !== 'service' && this.instance.serviceReads.has(type));
     const inbox = told.reduce(
       (known, { type, tag, value }) => withMessage(known, { from, type, tag, value }),
       local.inbox,
@@ -224,12 +222,13 @@ export class Network {
     };
   }
 
-  private answers({ inbox: known }: Local): Move[] {
+  private answers({ inbox }: Local): Move[] {
     const { instance, honest } = this;
     return instance.services.flatMap((type) =>
       (instance.type(type).service!.private ? range(instance.n).filter((p) => !this.isLiar(p)) : range(instance.n))
-        .filter((about) => !hasHeard(known, { from: about, type, value: null }))
+        .filter((about) => !hasHeard(inbox, { from: about, type, value: null }))
         .flatMap((about) => {
+          const known = inbox.filter((topic) => instance.shows(type, about, topic));
           const { answers, owed } = this.offer(instance, { type, about, honest, known });
           return answers.map((value): Move => ({
             kind: 'answer',

@@ -1,6 +1,7 @@
+import { range } from '../../exact/combinatorics.js';
 import { ModelError } from '../../kernel/errors.js';
 import { act, isTrigger, type Send } from './act.js';
-import { answerFrom, AskedInbox, hasHeard, locate, withMessage, type Topic } from './inbox.js';
+import { answerFrom, AskedInbox, hasHeard, inboxFor, locate, withMessage, type Topic } from './inbox.js';
 import { typesOf, type Instance } from './instance.js';
 import { blamed, compareData, repeatable, seal, sealedKey } from './seal.js';
 import type { Message, NamedRule, Process, Self } from './spec.js';
@@ -133,7 +134,7 @@ class Reactor {
   }
 
   private tagsOf(rule: NamedRule, latest: unknown): unknown[] {
-    if (rule.each === undefined) return [undefined];
+    if (rule.each === undefined) return rule.perProcess ? range(this.instance.n) : [undefined];
     const types = typesOf(rule);
     const key = sealedKey(latest);
     const tags = this.local.inbox.filter(({ type }) => types.includes(type)).map(({ tag }) => tag);
@@ -144,7 +145,7 @@ class Reactor {
     const { instance, local } = this;
     const at = locate(local.fired, firing, compareFirings);
     if (at >= 0) return false;
-    const inbox = new AskedInbox(instance, answerFrom(local.inbox, this.onTie), firing.tag, rule.each !== undefined);
+    const inbox = inboxFor(instance, rule, firing.tag, answerFrom(local.inbox, this.onTie));
     const self = Object.freeze({ id: local.id, input: local.input, state: local.state });
     const what = `The rule ${rule.name}`;
     const trigger = seal(this.call(what, () => rule.upon(inbox, self, firing.tag)));

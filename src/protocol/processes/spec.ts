@@ -57,8 +57,8 @@ type Filter<V> = (value: V, from: number) => boolean;
 
 /** The messages that a process has received. Reading them only through these questions is what allows quorum steps. */
 export interface Inbox<T extends ProcessTypes = AnyTypes> {
-  /** A value that `size` senders agree on. */
-  quorum<K extends Kind<T>>(type: K, size: number): T['messages'][K] | undefined;
+  /** A value that `size` senders agree on. Of several, it is the least. */
+  quorum<K extends Kind<T>>(type: K, size: number, where?: Filter<T['messages'][K]>): T['messages'][K] | undefined;
   from<K extends Kind<T>>(type: K, sender: number): T['messages'][K] | undefined;
   count<K extends Kind<T>>(type: K, where?: Filter<T['messages'][K]>): number;
   senders<K extends Kind<T>>(type: K, where?: Filter<T['messages'][K]>): ReadonlySet<number>;
@@ -72,6 +72,8 @@ export interface RuleOptions<T extends ProcessTypes = AnyTypes> {
   readonly after?: number;
   /** It fires once for each tag of these types, and reads only messages with that tag. */
   readonly each?: Kind<T> | readonly Kind<T>[];
+  /** It fires once for each process, whose number it gets in place of a tag. */
+  readonly perProcess?: boolean;
   /** The check is not vacuous if it never fires. */
   readonly optional?: boolean;
 }
@@ -91,7 +93,10 @@ export interface ServiceContext<T extends ProcessTypes = AnyTypes> {
   readonly about: number;
   readonly honest: readonly number[];
   readonly network: Network;
-  /** Everything of the types in `reads` that has been requested or reliably broadcast, and its own earlier answers. */
+  /**
+   * All that has been sent of the types in `reads`, which may include the service's own. Of a type whose tags are
+   * processes, it holds only the tag `about`.
+   */
   readonly known: Inbox<T>;
 }
 
@@ -119,7 +124,7 @@ export interface MessageType<T extends ProcessTypes = AnyTypes, V = unknown> {
   /** The well-formed values that a Byzantine process may send. Receivers ignore malformed ones, which equal silence. */
   readonly lies?: readonly V[] | ((context: LieContext<T>) => readonly V[]);
   /** The tags that lies may have. With `'processes'`, each tag is a process's number. */
-  readonly tags?: 'processes' | readonly T['tag'][];
+  readonly tags?: 'processes' | readonly T['tag'][] | (() => readonly T['tag'][]);
   /** Receivers ignore it from any other sender. */
   readonly senders?: readonly number[];
   /**
@@ -135,14 +140,14 @@ export interface MessageType<T extends ProcessTypes = AnyTypes, V = unknown> {
 }
 
 /** What a property may see. Lists by process have `null` where there is nothing. */
-export interface World<T extends ProcessTypes = AnyTypes> {
+export interface World<T extends ProcessTypes = ProcessTypes> {
   readonly honest: readonly number[];
   readonly faulty: readonly number[];
   /** By process, with those of processes that may crash. */
   readonly inputs: readonly (T['input'] | null)[];
   /** By process, with those of processes that may crash. */
   readonly outputs: readonly (T['output'] | null)[];
-  /** By process, what the protocol's `observe` shows of each state. */
+  /** By process, what the protocol's `observe` shows of each honest state. */
   readonly observed: readonly unknown[];
   /** The honest inputs and outputs in a fixed order that hides whose they are. Symmetry is cheapest with these. */
   readonly honestInputs: readonly T['input'][];

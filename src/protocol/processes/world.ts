@@ -35,7 +35,7 @@ export class SceneWorld implements World {
   }
 
   get observed(): readonly unknown[] {
-    return this.byProcess(this.scene.observed);
+    return this.byProcess(this.scene.observed.map((seen, p) => (this.scene.faulty.includes(p) ? null : seen)));
   }
 
   get honestInputs(): readonly unknown[] {

@@ -1,3 +1,4 @@
+import type { Budget } from '../../../kernel/budget.js';
 import { toJson } from '../../../kernel/data.js';
 import type { OutOfBudget } from '../../../kernel/errors.js';
 import type { Property } from '../../../kernel/system.js';
@@ -31,22 +32,39 @@ export interface Decided {
   readonly stopped?: OutOfBudget;
 }
 
+/** Searches a task's casts elsewhere, or declines. */
+export type Delegate = (
+  instance: Instance,
+  group: Group,
+  properties: readonly Property<World>[],
+  task: Task,
+) => Promise<Decided | undefined>;
+
+/** By command. */
+export const delegates = new WeakMap<Budget, Delegate>();
+
 function exactly(context: Context, Kind: typeof DeliveryGraph, group: Group, name?: string): Method {
   return {
     name,
     search(cast, properties) {
       const graph = new Kind(context, cast, group.fixing(cast), properties);
       const kinds = properties.map((i) => context.judge.properties[i].kind);
-      return search(graph, kinds, context.budget, (path) => ({ steps: graph.steps(path), loop: path.loop }));
+      return search(graph, kinds, context.budget, (find) => {
+        const path = find();
+        return { steps: graph.steps(path), loop: path.loop };
+      });
     },
   };
 }
 
-async function methodsFor(context: Context, { reduction }: Task): Promise<Method[]> {
+async function methodsFor(context: Context, { reduction, seed }: Task): Promise<Method[]> {
   const { instance, group } = context;
   if (reduction === 'auto' && instance.network === 'lockstep')
     return [exactly(context, RoundGraph, group, 'whole rounds')];
-  return [exactly(context, DeliveryGraph, group), exactly(context, DeliveryGraph, group.within(1))];
+  const plain = [exactly(context, DeliveryGraph, group), exactly(context, DeliveryGraph, group.within(1))];
+  const onlyRules = !instance.protocol.on && instance.types.every((type) => !instance.type(type).repeats);
+  if (reduction !== 'auto' || !onlyRules) return plain;
+  return [...(await import('../quorum/methods.js')).quorumMethods(context, seed), ...plain];
 }
 
 async function decideWith(
@@ -55,6 +73,8 @@ async function decideWith(
   properties: readonly Property<World>[],
   task: Task,
 ): Promise<Decided> {
+  const elsewhere = await delegates.get(task.budget)?.(instance, group, properties, task);
+  if (elsewhere) return elsewhere;
   const context = new Context(instance, group, properties, task.budget);
   const methods = await methodsFor(context, task);
   const runs = new Map<string, Run>();

@@ -31,7 +31,12 @@ function drewValues(instance: Instance, task: Task): boolean {
       Boolean(instance.protocol.placements);
   const carriesValue = (type: string): boolean => {
     const { lies = [], read, tags } = instance.type(type);
-    return Boolean(read) || Array.isArray(tags) || typeof lies === 'function' || lies.some((value) => value !== null);
+    return (
+      Boolean(read) ||
+      (tags !== undefined && tags !== 'processes') ||
+      typeof lies === 'function' ||
+      lies.some((value) => value !== null)
+    );
   };
   return inputs || (instance.byzantine && faults && instance.types.some(carriesValue));
 }

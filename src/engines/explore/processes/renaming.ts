@@ -68,7 +68,8 @@ export class Renaming {
   }
 
   firing({ rule, tag }: Firing): Firing {
-    return { rule, tag: this.tag(typesOf(this.instance.rules[rule])[0], tag) };
+    const fired = this.instance.rules[rule];
+    return { rule, tag: fired.perProcess ? this.member(tag) : this.tag(typesOf(fired)[0], tag) };
   }
 
   firings(fired: readonly Firing[]): Firing[] {

@@ -1,0 +1,206 @@
+import { product } from '../../../exact/combinatorics.js';
+import type { Cast, Instance } from '../../../protocol/processes/instance.js';
+import { Network, type Clock } from '../../../protocol/processes/network.js';
+import type { Graph, Successors } from '../graph.js';
+import { cached } from '../intern.js';
+import { packClock, unpackClock } from '../processes/judge.js';
+import { canonOf, runsOf } from './canon.js';
+import { BETWEEN, ON_TICK, UNTIMED } from './cells.js';
+import { Outdated } from './facts.js';
+import { AT_REST, BY_TICK, NOW } from './mail.js';
+import { Moves, type Option, type Shared } from './moves.js';
+import { Persistence } from './persistence.js';
+import { Verdicts } from './verdicts.js';
+
+/** The phase in which processes start, as if at a tick that leads to time 0. */
+const STARTING = -1;
+
+/** The stage of a run: the clocks, and which rules can fire. */
+interface Phase {
+  readonly clock: Clock;
+  readonly when: number;
+  readonly eligible: (rule: number) => boolean;
+}
+
+/** A step of a thread, the end of a tick, or a change of phase that a real run does not show. */
+export type QuorumStep = { readonly process: number; readonly option: Option } | 'tick' | 'wait';
+
+/**
+ * Quorum steps. A state holds no inbox: a rule may fire on any inbox that the messages sent so far allow. Every real run
+ * is a run of this graph, so what holds here holds there. A vector has a cell for each thread, then the phase if timed.
+ */
+export class QuorumGraph implements Graph {
+  readonly acyclic = true;
+  readonly width: number;
+  readonly canonise: Graph['canonise'];
+  readonly moves: Moves;
+  private readonly instance: Instance;
+  private readonly network: Network;
+  private readonly verdicts: Verdicts;
+  private readonly persistence?: Persistence;
+  private readonly version: number;
+  private readonly phases = new Map<number, Phase>();
+  /** For each cell, an earlier one that has the same steps, up to symmetry, whenever the two are equal. */
+  private readonly twins: number[] = [];
+  /** While it is set, `expand` applies no reduction and lists here what each successor stands for. */
+  private log?: QuorumStep[];
+
+  constructor(
+    private readonly shared: Shared,
+    cast: Cast,
+    properties: readonly number[],
+    partialOrder: boolean,
+  ) {
+    const { context, trees } = shared;
+    const instance = (this.instance = context.instance);
+    const group = context.group.fixing(cast);
+    this.version = trees.facts.version;
+    this.network = new Network(instance, cast);
+    const { threads } = (this.moves = new Moves(shared, cast));
+    this.width = threads.length + (instance.timed ? 1 : 0);
+    this.canonise = canonOf(shared, threads, group);
+    // A crash can take away a step, or the need for one.
+    const reduces = partialOrder && !(instance.timed && threads.some(({ mortal }) => mortal));
+    if (reduces) this.persistence = new Persistence(shared, this.moves);
+    this.verdicts = new Verdicts(shared, cast, threads, properties, reduces && !instance.timed);
+    for (const run of trees.facts.anonymous ? runsOf(threads, group) : [])
+      run.forEach((at, i) => (this.twins[at] = run[i - 1]));
+  }
+
+  initial(out: Successors): void {
+    const { moves } = this;
+    for (const cells of product(moves.threads.map((thread) => moves.firstCells(thread)))) {
+      out.push([...cells, STARTING], 0);
+      this.shared.context.pacer.enforce();
+    }
+    this.requireCurrent();
+  }
+
+  expand(state: Int32Array, out: Successors): boolean {
+    const atRest = this.successors(state, out);
+    this.requireCurrent();
+    return atRest;
+  }
+
+  expandFully(state: Int32Array, out: Successors): QuorumStep[] {
+    const log = (this.log = []);
+    try {
+      this.expand(state, out);
+    } finally {
+      this.log = undefined;
+    }
+    return log;
+  }
+
+  holds(state: Int32Array, atRest: boolean): number {
+    const phase = this.instance.timed ? state[this.width - 1] : 0;
+    return phase & 1 ? this.verdicts.unseen : this.verdicts.holds(state, phase >> 1, atRest);
+  }
+
+  private requireCurrent(): void {
+    if (this.version !== this.shared.trees.facts.version) throw new Outdated();
+  }
+
+  /** The phase cell is twice the packed clock, plus 1 while the tick after that clock is under way. */
+  private phase(cell: number): Phase {
+    const { instance } = this;
+    const clock = cell === STARTING ? { time: -1, sinceOutput: null } : unpackClock(instance, cell >> 1);
+    const waits = instance.rules.map(({ after = 0 }) => after);
+    // A tick sets off only the rules whose wait it ends, unless one of those can set off another.
+    const chained = Boolean(instance.protocol.initial) || instance.protocol.loopback === 'instant';
+    const when = !instance.timed ? UNTIMED : cell & 1 ? ON_TICK : BETWEEN;
+    const time = when === UNTIMED ? Infinity : clock.time + (cell & 1);
+    const eligible = waits.map((wait) => (when === ON_TICK && !chained ? wait === time : wait <= time));
+    return { clock, when, eligible: (rule) => eligible[rule] };
+  }
+
+  private successors(state: Int32Array, out: Successors): boolean {
+    const { moves, instance } = this;
+    const { threads } = moves;
+    const stage = instance.timed ? state[threads.length] : 0;
+    const phase = cached(this.phases, stage, () => this.phase(stage));
+    const { when, eligible } = phase;
+    const persistence = this.log ? undefined : this.persistence;
+    const first = out.count;
+    // What has surely arrived before the phase can end.
+    const due = when === UNTIMED ? AT_REST : when === BETWEEN ? BY_TICK : NOW;
+    const busy: number[] = [];
+    let owed = false;
+    moves.mail.open(state);
+    persistence?.open(state, eligible);
+    for (let at = 0; at < threads.length; at++) {
+      const thread = threads[at];
+      const cell = state[at];
+      if (!this.log && this.twins[at] !== undefined && state[this.twins[at]] === cell) continue;
+      let options: readonly Option[] = [];
+      let alone = false;
+      if (thread.kind === 'rules') {
+        options = thread.rules.length > 0 ? moves.firings(at, cell, eligible, when) : options;
+        if (options.length > 0 && (instance.timed || !thread.mortal)) {
+          busy.push(at);
+          alone =
+            persistence !== undefined &&
+            this.goesFirst(at, cell, options, when) &&
+            !moves.mayIdle(at, cell, eligible, due);
+        }
+        if (thread.mortal && when === BETWEEN && !this.shared.cells.get(cell).crashed) {
+          options = [...options, { kind: 'crash', next: this.shared.cells.afterCrash(cell) }];
+        }
+      } else if (when === ON_TICK) continue;
+      else if (thread.kind === 'liar') options = moves.settlesAtStart(thread) ? options : moves.broadcasts(at, cell);
+      else {
+        const answers = moves.answers(thread, cell);
+        options = answers.options;
+        owed ||= answers.owed;
+        const { reads } = instance.type(thread.type!).service!;
+        alone =
+          persistence !== undefined &&
+          answers.owed &&
+          when === UNTIMED &&
+          reads.every((type) => type === thread.type || persistence.isClosed(type));
+      }
+      if (alone) out.count = first;
+      for (const option of options) {
+        const to = out.push(state, 0);
+        out.cells[to + at] = option.next;
+        this.log?.push({ process: thread.process, option });
+      }
+      if (alone) return false;
+    }
+    const mayIdle = (by: number): boolean => busy.every((at) => moves.mayIdle(at, state[at], eligible, by));
+    if (!mayIdle(due)) return false;
+    if (when === UNTIMED) return !owed;
+    return this.tick(state, phase, out) && !owed && mayIdle(AT_REST);
+  }
+
+  private goesFirst(at: number, cell: number, options: readonly Option[], when: number): boolean {
+    const { instance, persistence } = this;
+    const { cells } = this.shared;
+    // Within a tick nobody hears anyone else, and no property is evaluated.
+    if (when === ON_TICK) return instance.protocol.loopback !== 'instant' || persistence!.isSettled(at);
+    if (instance.protocol.observe || !persistence!.isSettled(at) || persistence!.tellsService(options)) return false;
+    return when === UNTIMED || options.every(({ next }) => cells.get(next).output === cells.get(cell).output);
+  }
+
+  /** Appends the next phase, and says whether the clocks have stopped counting. */
+  private tick(state: Int32Array, { clock, when }: Phase, out: Successors): boolean {
+    const { instance, shared } = this;
+    const size = this.width - 1;
+    const at = out.push(state, 0);
+    for (let i = 0; i < size; i++)
+      out.cells[at + i] = when === ON_TICK ? shared.cells.stale(state[i]) : shared.cells.aged(state[i]);
+    const begins = when === BETWEEN && instance.timers.includes(clock.time + 1);
+    const next = begins
+      ? state[size] + 1
+      : 2 * packClock(instance, this.network.clockAfter(clock, this.anyOutput(state)));
+    out.cells[at + size] = next;
+    this.log?.push(begins || state[size] === STARTING ? 'wait' : 'tick');
+    return next === state[size];
+  }
+
+  private anyOutput(state: Int32Array): boolean {
+    return this.moves.threads.some(
+      ({ mortal }, at) => !mortal && this.shared.cells.get(state[at]).output !== undefined,
+    );
+  }
+}
