@@ -9,6 +9,7 @@ import { meetingPairs } from '../../src/engines/prove/meeting.js';
 import { squaredDistances } from '../../src/engines/prove/squares.js';
 import { difference } from '../../src/engines/prove/terms.js';
 import { Budget } from '../../src/kernel/budget.js';
+import { NetworkSpace } from '../../src/protocol/networks/space.js';
 import { solve } from '../../src/smt/solver.js';
 import { eq } from '../../src/smt/term.js';
 import { Stuck } from '../../src/spaces/choice.js';
@@ -38,6 +39,10 @@ const USES = [
   (s, xs, t) => s.withoutFurthestPairs(xs, t),
   (s, xs, t) => [s.byCoordinate(xs, (scalars, line) => line.mean(line.sorted(scalars).slice(t, t + 2)))],
   (s, xs, t) => [s.byCoordinate(xs, (scalars, line) => line.somePointOf(line.safeArea(scalars, t)))],
+  (s, xs, t) => [new NetworkSpace(s.d).tverbergPoint(xs, t + 1)],
+  (s, xs, t) => [
+    s.byCoordinate(xs, ([own, ...r]) => new NetworkSpace(1).meanAfterTrimming(own, r, [r.slice(0, t), r.slice(1, 4)])),
+  ],
 ];
 
 /** A direction of length at most 1, and what the prover is told about it. */

@@ -24,6 +24,8 @@ import {
 } from '../../smt/term.js';
 import type { Chooser } from '../choice.js';
 import { cachedSafeArea } from './safe-areas.js';
+import { describeTrimming, trimmedMeans } from './trimming.js';
+import { isTverbergPoint, someTverbergPoints } from './tverberg.js';
 import { readVector } from './values.js';
 import type { Node, OperationName, Value } from './term.js';
 
@@ -210,6 +212,24 @@ export const OPERATIONS: Readonly<Record<OperationName, Operation>> = {
   survivor: {
     exact: ([survivors]: Vector[][], { k }) => survivors[k],
     describe: someMember,
+  },
+
+  /** Any point common to the hulls of some split into k parts. Each part has a point on either side of it. */
+  tverberg: {
+    exact(points: Vector[], { k, dim }, choose) {
+      const allows = (pick: Parameters<typeof readVector>[0]): boolean => {
+        const point = readVector(pick, dim);
+        return point !== undefined && isTverbergPoint(point, points, k);
+      };
+      return readVector(choose(someTverbergPoints(points, k).map(toJson), allows), dim)!;
+    },
+    describe: (self, points, { node: { k } }) => [atOrBelow(k, points, self.lo), atOrAbove(k, points, self.lo)],
+  },
+
+  /** On a line, the mean of what is left once the longest run that lies within one of `sets` is cut from each end. */
+  trim: {
+    exact: (points: Vector[], { sets }, choose) => readVector(choose(trimmedMeans(points, sets!).map(toJson)), 1)!,
+    describe: describeTrimming,
   },
 
   coordinate: {

@@ -21,6 +21,8 @@ export type OperationName =
   | 'rank'
   | 'survivors'
   | 'survivor'
+  | 'tverberg'
+  | 'trim'
   | 'coordinate'
   | 'assemble';
 
@@ -41,6 +43,8 @@ export interface Node {
   readonly k: number;
   readonly value?: Value;
   readonly cost?: Cost;
+  /** For `trim`: the sets of arguments that may go together, by position. */
+  readonly sets?: readonly (readonly number[])[];
 }
 
 let nodeIn: (handle: Handle) => Node;

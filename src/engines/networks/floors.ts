@@ -1,0 +1,115 @@
+// How far an expression must be from one end of the honest range, along any direction. Every operation commutes with
+// shifting and scaling, so that end is at 0, and a value that is known to be away from it is at least 1 away.
+// Each operation gets its own small lemma. Arithmetic only proposes a bound, and Z3 proves it from the description.
+import { range } from '../../exact/combinatorics.js';
+import { rational, Rational } from '../../exact/rational.js';
+import { ge, le, type Term } from '../../smt/term.js';
+import type { Shadow } from '../../spaces/euclidean/operations.js';
+import { Shadows } from '../../spaces/euclidean/shadows.js';
+import { leaf, nodesBelow, type Node } from '../../spaces/euclidean/term.js';
+import type { Lemmas } from '../prove/lemmas.js';
+import { isOrdered } from './updates.js';
+
+/** The low end of the range, or the high end. */
+export type Side = 0 | 1;
+export const SIDES: readonly Side[] = [0, 1];
+
+/** A least distance from the end, towards the other end. `undefined` if none is known. */
+export type Floor = Rational | undefined;
+
+/** One floor for a point, and one for each end of a region's shadow. */
+type Floors = readonly Floor[];
+
+const endsOf = ({ lo, hi }: Shadow): Term[] => (lo === hi ? [lo] : [lo, hi]);
+
+const clears = (x: Term, floor: Rational, side: Side): Term => (side === 0 ? ge(x, floor) : le(x, floor.neg()));
+
+/** These are bounded by one of their arguments, so no average is worth proposing. */
+const SELECTIONS: readonly Node['op'][] = ['rank', 'safe', 'tverberg'];
+
+/** Bounds that may hold, best first. */
+function proposals({ op }: Node, args: readonly Floors[]): Rational[] {
+  const known = args.flat().filter((floor) => floor !== undefined);
+  if (known.length === 0) return [];
+  const means = [args.flat(), args.map(([lo]) => lo), args.map((ends) => ends.at(-1))].flatMap((floors) =>
+    floors.every((floor) => floor !== undefined) ? Rational.sum(floors).div(rational(floors.length)) : [],
+  );
+  const share = Rational.max(known).div(rational(args.length));
+  const all = [...known, ...(SELECTIONS.includes(op) ? [] : op === 'trim' ? [share] : means)];
+  return [...new Map(all.map((floor) => [`${floor}`, floor])).values()].sort((a, b) => b.compare(a));
+}
+
+/** The positions of the arguments, in groups within which the operation cannot tell one from another. */
+function interchangeable(node: Node): number[][] {
+  const positions = range(node.args.length);
+  if (!isOrdered(node)) return [positions];
+  if (!node.sets) return positions.map((at) => [at]);
+  const keyOf = (set: readonly number[]): string => `${set.toSorted((a, b) => a - b)}`;
+  const sets = new Set(node.sets.map(keyOf));
+  const canSwap = (a: number, b: number): boolean =>
+    node.sets!.every((set) => sets.has(keyOf(set.map((at) => (at === a ? b : at === b ? a : at)))));
+  const groups: number[][] = [];
+  for (const at of positions) {
+    const group = groups.find(([first]) => canSwap(first, at));
+    if (group) group.push(at);
+    else groups.push([at]);
+  }
+  return groups;
+}
+
+export class FloorLemmas {
+  private readonly known = new Map<string, Floors>();
+  private readonly groups = new WeakMap<Node, number[][]>();
+
+  constructor(
+    private readonly lemmas: Lemmas,
+    private readonly d: number,
+  ) {}
+
+  /** The floor of a template, given those of its leaves. */
+  async of(root: Node, leaves: readonly Floor[], side: Side): Promise<Floor> {
+    const floors = new Map<Node, Floors>();
+    for (const node of nodesBelow([root])) {
+      if (node.args.length === 0) {
+        floors.set(node, [node.op === 'leaf' ? leaves[node.k] : undefined]);
+        continue;
+      }
+      const args = this.inStandardOrder(
+        node,
+        node.args.map((arg) => floors.get(arg)!),
+      );
+      const key = `${side} ${node.op} ${node.dim} ${node.k} ${node.sets?.join(';')} ${args.join(';')}`;
+      if (!this.known.has(key)) this.known.set(key, await this.prove(node, args, side));
+      floors.set(node, this.known.get(key)!);
+    }
+    return floors.get(root)![0];
+  }
+
+  private inStandardOrder(node: Node, args: readonly Floors[]): Floors[] {
+    if (!this.groups.has(node)) this.groups.set(node, interchangeable(node));
+    const ordered = [...args];
+    for (const group of this.groups.get(node)!) {
+      const members = group.map((at) => args[at]).sort();
+      group.forEach((at, k) => (ordered[at] = members[k]));
+    }
+    return ordered;
+  }
+
+  private async prove(node: Node, floors: readonly Floors[], side: Side): Promise<Floors> {
+    const shadows = new Shadows(this.d === 1 ? { axis: 0 } : {});
+    const args = node.args.map(({ sort, dim }, k) => leaf(sort, dim, k));
+    const self = shadows.describe({ ...node, args });
+    const given = args.flatMap((arg, k) =>
+      endsOf(shadows.of(arg)).flatMap((x, end) => (floors[k][end] ? clears(x, floors[k][end], side) : [])),
+    );
+    const label = `${node.op} of ${args.length} stays ${side === 0 ? 'above' : 'below'} a bound`;
+    const best = async (x: Term): Promise<Floor> => {
+      for (const floor of proposals(node, floors))
+        if (await this.lemmas.imply(label, [...shadows.facts, ...given], clears(x, floor, side))) return floor;
+      return undefined;
+    };
+    const proved: Floor[] = [];
+    for (const x of endsOf(self)) proved.push(await best(x));
+    return proved;
+  }
+}

@@ -1,0 +1,77 @@
+import { graphOf } from '../../graphs/options.js';
+import { IllegalRun, ModelError } from '../../kernel/errors.js';
+import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
+import type { GraphData, Params } from '../../kernel/params.js';
+import type { Value } from '../../spaces/euclidean/term.js';
+import { showValue } from '../../spaces/euclidean/values.js';
+import { euclideanDomain } from '../rounds/euclidean.js';
+import { propertyOf } from '../rounds/model.js';
+import type { RoundState } from '../rounds/state.js';
+import { roundSystem, worldOf, type RoundSystem } from '../rounds/system.js';
+import { corrupted, roundsOn } from './exchange.js';
+import { Network } from './network.js';
+import type { NetworkProtocol } from './protocol.js';
+import { NetworkSpace } from './space.js';
+
+export interface NetworkPart extends Part {
+  readonly kind: 'network';
+  readonly network: Network;
+  system(setup: Setup): RoundSystem<Value>;
+}
+
+export interface NetworkModel extends ModelInfo {
+  protocol(params: Params & { readonly graph: GraphData }, space: NetworkSpace): NetworkProtocol;
+}
+
+const KINDS = ['validity', 'agreement', 'termination'];
+
+function faultyLinks({ graph: { nodes } }: Network, { values, views }: RoundState<Value>, p: number): string[] {
+  return corrupted(values, views[p]!).map(
+    (q) => `The link ${nodes[q]} → ${nodes[p]} is faulty in this round: ${showValue(values[q]!)} was sent.`,
+  );
+}
+
+function networkPart(network: Network, params: Params): NetworkPart {
+  const protocol = roundsOn(network);
+  const { properties } = protocol;
+  const foreign = properties.find(({ kind }) => !KINDS.includes(kind));
+  if (foreign)
+    throw new ModelError(`A model on a graph has no ${foreign.name}; its agreement comes with a contraction.`);
+  return {
+    kind: 'network',
+    network,
+    properties: properties.map(({ name }) => name),
+    system(setup) {
+      if (!network.allows(setup.faulty)) throw new IllegalRun(`the faulty nodes are not a ${network.placementText}`);
+      const world = worldOf(params, protocol, euclideanDomain(params.d), setup, network.mostFaulty);
+      const system = roundSystem(
+        world,
+        properties.map((goal) => propertyOf(world, goal)),
+      );
+      return {
+        ...system,
+        describe(state, action, next) {
+          const [first, ...rest] = system.describe!(state, action, next).split('\n');
+          return [first, ...('process' in action ? faultyLinks(network, next, action.process) : []), ...rest].join(
+            '\n',
+          );
+        },
+      };
+    },
+  };
+}
+
+/** An iterative algorithm on `--graph`, or on the complete graph. Its values are numbers, unless it takes `d`. */
+export function networkModel({ protocol, takes = ['n', 'f', 'graph'], defaults, ...info }: NetworkModel): Model {
+  return {
+    ...info,
+    takes,
+    defaults: (given) => ({ ...(!takes.includes('d') && { d: 1 }), ...defaults?.(given) }),
+    parts(params) {
+      const graph = graphOf(params);
+      return [
+        networkPart(new Network(protocol({ ...params, graph }, new NetworkSpace(params.d)), graph, params.f), params),
+      ];
+    },
+  };
+}

@@ -1,0 +1,107 @@
+import { range, subsetsUpTo } from '../../exact/combinatorics.js';
+import { inNeighbours, reachable, type Neighbours } from '../../graphs/digraph.js';
+import { ModelError } from '../../kernel/errors.js';
+import type { GraphData } from '../../kernel/params.js';
+import { counted, listed } from '../../kernel/words.js';
+import type { NetworkProtocol } from './protocol.js';
+
+/** Some views of a node: all the `required` senders, and `more` of the `optional` ones, or any number of them. */
+export interface Quorum {
+  readonly required: readonly number[];
+  readonly optional: readonly number[];
+  readonly more?: number;
+}
+
+/** A synchronous node cannot tell a crash from a default value, and a relay that lies is not modelled. */
+const FAULTS_UNDER = { all: ['byzantine', 'links'], first: ['byzantine', 'crash'], flood: ['crash'] };
+
+const within = (small: readonly number[], large: readonly number[]): boolean => small.every((v) => large.includes(v));
+
+/** Who can hear whom, and who may be faulty. */
+export class Network {
+  readonly nodes: readonly number[];
+  readonly into: Neighbours;
+  /** For each node, the others whose values can reach it in a round. */
+  readonly sources: Neighbours;
+  /** The sets that hold the faulty nodes, if the limit is not a number. */
+  readonly domain?: readonly (readonly number[])[];
+  /** The most faulty nodes. */
+  readonly mostFaulty: number;
+  /** The most faulty links in a round. */
+  readonly mostLinks: number;
+  private readonly knownQuorums: Quorum[][] = [];
+
+  constructor(
+    readonly protocol: NetworkProtocol,
+    readonly graph: GraphData,
+    f: number,
+  ) {
+    const { faults, receive } = protocol;
+    const allowed = FAULTS_UNDER[receive?.kind];
+    if (!allowed) throw new ModelError('`receive` must be of the kind `all`, `first` or `flood`.');
+    if (!allowed.includes(faults?.kind))
+      throw new ModelError(`To receive by \`${receive.kind}\`, faults must be of the kind ${listed(allowed, 'or')}.`);
+    this.nodes = range(graph.nodes.length);
+    this.into = inNeighbours(graph);
+    this.sources = this.nodes.map((v) => this.arriving(v, []));
+    this.domain = faults.kind === 'byzantine' ? faults.domain : undefined;
+    this.mostLinks = faults.kind === 'links' ? f : 0;
+    this.mostFaulty = this.domain?.reduce((most, set) => Math.max(most, set.length), 0) ?? f - this.mostLinks;
+  }
+
+  /** The others whose values reach a node even if the `silent` ones send and relay nothing. */
+  arriving(node: number, silent: readonly number[]): number[] {
+    return this.protocol.receive.kind === 'flood'
+      ? reachable(this.into, [node], silent).filter((v) => v !== node)
+      : this.into[node].filter((v) => !silent.includes(v));
+  }
+
+  /** Together these give every set of senders on which the node updates. */
+  quorums(node: number): readonly Quorum[] {
+    return (this.knownQuorums[node] ??= this.findQuorums(node));
+  }
+
+  isReady(node: number, senders: readonly number[]): boolean {
+    return this.quorums(node).some(
+      ({ required, more = 0 }) => within(required, senders) && senders.length >= required.length + more,
+    );
+  }
+
+  /** Whether these nodes may be faulty together. */
+  allows(faulty: readonly number[]): boolean {
+    return faulty.length === 0 || (this.domain?.some((set) => within(faulty, set)) ?? faulty.length <= this.mostFaulty);
+  }
+
+  /** Each set of nodes among these that may be faulty together, smallest first. */
+  placements(among: readonly number[] = this.nodes): Iterable<number[]> {
+    if (!this.domain) return subsetsUpTo(among, this.mostFaulty);
+    const sets = [[], ...this.domain].flatMap((set) => [
+      ...subsetsUpTo(
+        among.filter((v) => set.includes(v)),
+        set.length,
+      ),
+    ]);
+    return [...new Map(sets.map((set) => [`${set}`, set])).values()].sort((a, b) => a.length - b.length);
+  }
+
+  get placementText(): string {
+    return this.domain ? 'set of nodes within the fault domain' : `set of at most ${counted(this.mostFaulty, 'node')}`;
+  }
+
+  private findQuorums(node: number): Quorum[] {
+    const { receive } = this.protocol;
+    const sources = this.sources[node];
+    if (receive.kind === 'all') return [{ required: sources, optional: [], more: 0 }];
+    if (receive.kind === 'first') {
+      const more = receive.count(sources.length);
+      if (!Number.isInteger(more)) throw new ModelError(`A node cannot wait for ${more} values.`);
+      return more < 0 || more > sources.length ? [] : [{ required: [], optional: sources, more }];
+    }
+    const sets = Array.from(receive.quorums(node), (set) => [...new Set(set)].filter((v) => v !== node))
+      .filter((set) => within(set, sources))
+      .sort((a, b) => a.length - b.length);
+    const minimal: number[][] = [];
+    for (const set of sets) if (!minimal.some((smaller) => within(smaller, set))) minimal.push(set);
+    return minimal.map((required) => ({ required, optional: sources.filter((v) => !required.includes(v)) }));
+  }
+}

@@ -1,0 +1,48 @@
+import { ModelError } from '../../kernel/errors.js';
+import { counted } from '../../kernel/words.js';
+import { Stuck } from '../../spaces/choice.js';
+import { Space } from '../../spaces/euclidean/space.js';
+import { nodeOf, Point, type Node } from '../../spaces/euclidean/term.js';
+
+function requireWhole(value: number, least: number, what: string): void {
+  if (!Number.isInteger(value) || value < least)
+    throw new ModelError(`${what} must be a whole number of at least ${least}, not ${value}.`);
+}
+
+/** R^d, with the further operations that iterative algorithms on graphs use. */
+export class NetworkSpace extends Space {
+  /** The points in increasing order, without the `low` least and the `high` greatest. Only for d = 1. */
+  withoutExtremes(points: readonly Point[], low: number, high = low): Point[] {
+    for (const count of [low, high]) requireWhole(count, 0, 'The number of values to eliminate');
+    if (low + high > points.length)
+      throw new Stuck(`it must eliminate ${counted(low + high, 'value')} and receives ${points.length}`);
+    return this.sorted(points).slice(low, points.length - high);
+  }
+
+  /**
+   * Sorts `own` and `others`, with ties in any order. From each end it cuts the longest run that lies within one of
+   * `sets`, which are lists of `others`. The result is the mean of what is left. Only for d = 1.
+   */
+  meanAfterTrimming(own: Point, others: readonly Point[], sets: readonly (readonly Point[])[]): Point {
+    if (this.d > 1) throw new ModelError(`Points in ${this.d} dimensions have no order to trim them by.`);
+    const args = this.#nodes([...others, own]);
+    const positions = sets.map((set) => this.#nodes(set).map((node) => args.slice(0, -1).indexOf(node)));
+    if (positions.flat().includes(-1))
+      throw new ModelError('A set to trim holds a point that is not among the others.');
+    const distinct = new Map(positions.map((set) => [`${set.sort((a, b) => a - b)}`, set]));
+    return new Point({ op: 'trim', sort: 'point', dim: 1, args, k: 0, sets: [...distinct.values()] });
+  }
+
+  /** Any point common to the hulls of some split into `parts` parts. It takes the (d+1)(parts-1)+1 points of Tverberg's theorem. */
+  tverbergPoint(points: readonly Point[], parts: number): Point {
+    requireWhole(parts, 1, 'The number of parts');
+    const needed = (this.d + 1) * (parts - 1) + 1;
+    if (points.length < needed)
+      throw new Stuck(`Tverberg's theorem needs ${counted(needed, 'point')} and it has ${points.length}`);
+    return new Point({ op: 'tverberg', sort: 'point', dim: this.d, args: this.#nodes(points), k: parts });
+  }
+
+  #nodes(points: readonly Point[]): Node[] {
+    return points.map((point) => nodeOf(point, this.d, 'point'));
+  }
+}
