@@ -16,6 +16,7 @@ export default lockstep<Node, Message>({
   source: 'Tseng, §8.3',
   resilience: 'the graph meets cpa',
   takes: ['n', 'f', 'graph', 'source'],
+  localFaults: true,
   defaults: relays,
   protocol({ graph, n, f, source: s = 0 }) {
     const into = inNeighbours(graph);

@@ -57,6 +57,7 @@ export default lockstep<Node, Message>({
     'as-printed': 'a source that may be faulty, on a broadcast channel, as §8.4.1 has it',
     'faulty-source': 'the same, where the faulty nodes must be f-local without the source too',
   },
+  localFaults: true,
   defaults: relays,
   protocol({ graph, n, f, source: s = 0, variant }) {
     const into = inNeighbours(graph);

@@ -48,14 +48,36 @@ function nesting(json: string): number {
   return deepest;
 }
 
+/** Whether no text that starts like this is JSON, as opposed to its being cut short. */
+function isBroken(start: string): boolean {
+  try {
+    JSON.parse(start);
+    return false;
+  } catch (error) {
+    const { message } = error as Error;
+    return !message.startsWith('Unexpected end') && Number(/at position (\d+)/.exec(message)?.[1] ?? 0) < start.length;
+  }
+}
+
+/** Where invalid JSON goes wrong. `JSON.parse` gives no position for an unexpected token, so it is found by halving. */
+function faultIn(text: string): number {
+  if (!isBroken(text)) return text.trimEnd().length;
+  let [good, broken] = [0, text.length];
+  while (broken - good > 1) {
+    const middle = Math.floor((good + broken) / 2);
+    if (isBroken(text.slice(0, middle))) broken = middle;
+    else good = middle;
+  }
+  return good;
+}
+
 export function parseJson(text: string, path: string): unknown {
   if (nesting(text) > LIMITS.nesting) throw new UsageError(`${path} nests deeper than the limit of ${LIMITS.nesting}.`);
   try {
     return JSON.parse(text);
-  } catch (error) {
-    const position = /position (\d+)/.exec((error as Error).message)?.[1];
-    const where = position ? `, at line ${text.slice(0, Number(position)).split('\n').length}` : '';
-    throw new UsageError(`${path} is not complete, valid JSON${where}.`);
+  } catch {
+    const line = text.slice(0, faultIn(text)).split('\n').length;
+    throw new UsageError(`${path} is not complete, valid JSON, at line ${line}.`);
   }
 }
 

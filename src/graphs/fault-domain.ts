@@ -1,11 +1,11 @@
-import { readText } from '../files/read.js';
+import { parseJson, readText } from '../files/read.js';
 import { UsageError } from '../kernel/errors.js';
 import { malformed, quoted } from './draft.js';
-import { lineInJson, parseJsonLines } from './readers/json-lines.js';
+import { lineInJson } from './readers/json-lines.js';
 import { rowsOf, type Row } from './readers/rows.js';
 
 function jsonRows(text: string, path: string): Row[] {
-  const sets = parseJsonLines(text, path);
+  const sets = parseJson(text, path);
   const isName = (name: unknown): boolean => typeof name === 'string' || typeof name === 'number';
   if (!Array.isArray(sets) || !sets.every((set) => Array.isArray(set) && set.every(isName))) {
     throw new UsageError(`${path} must be a list of lists of nodes, such as [["a"], ["b", "c"]].`);

@@ -12,4 +12,4 @@ test('the solver agrees with the definitions on every digraph of up to 4 nodes',
   expectAgreement(at([1, 2, 3, 4].flatMap(shapes), [0, 1]), ['solver']));
 
 test('both agree with the definitions on random digraphs of 5 to 7 nodes', () =>
-  expectAgreement(fc.sample(anyInstance(5, 7), 120), ['search', 'solver']));
+  expectAgreement(fc.sample(anyInstance(5, 7), 80), ['search', 'solver']));

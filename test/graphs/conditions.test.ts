@@ -1,6 +1,7 @@
 import { questionOf } from '#built/bounds/conditions/decide.js';
 import { breaks } from '#built/bounds/conditions/recheck.js';
 import { completeGraph } from '#built/graphs/digraph.js';
+import { Budget } from '#built/kernel/budget.js';
 import fc from 'fast-check';
 import { graph, graphFamily, violatingPartition } from 'helly-check';
 import { describe, expect, test } from 'vitest';
@@ -56,6 +57,18 @@ test.each([
 test('the solver finds the thresholds of a clique that is too large to search', async () => {
   const [{ results }] = await graph('complete:22', { condition: ['ccs', 'bcs', 'iabc-async', 'cpa'] });
   expect(results.map(({ maxF }) => maxF)).toEqual([21, 7, 4, 21]);
+});
+
+test('a dense graph is first tried on a sample of its edges, which settles nothing when the sample fails', async () => {
+  const ask = async (network) => {
+    const budget = new Budget();
+    return [!(await violatingPartition('ccs', { graph: network, f: 0 }, budget)), budget.solverQueries];
+  };
+  const dense = graphFamily('random:32,90,1');
+  const halves = { ...dense, edges: dense.edges.filter(([u, v]) => u < 16 === v < 16) };
+  expect(await ask(dense)).toEqual([true, 1]);
+  expect(await ask(halves)).toEqual([false, 1]);
+  expect(await ask({ ...halves, edges: [...halves.edges, [5, 31]] })).toEqual([true, 2]);
 });
 
 describe('the examples of the papers', () => {

@@ -61,6 +61,12 @@ test('a faulty source needs more than the condition of Theorem 19', async () => 
   expect(await verdicts('cpa', { graph: TWO_HOPS, variant: 'faulty-source' })).toEqual(PROVED);
 });
 
+test('more than f nodes may be faulty, if they are f-local; a subset of them need not be', async () => {
+  const options = { graph: 'arcs:0-2,1-2,2-3', source: '3', property: 'termination' };
+  expect(await verdicts('cpa', { ...options, faulty: [0, 1, 2] })).toEqual({ termination: 'bounded' });
+  await expect(check('cpa', { ...options, faulty: [0, 1] })).rejects.toThrow(/1-local/);
+});
+
 test('a graph with too many runs is sampled, or broken by its partition', async () => {
   expect(await verdicts('min-max', { graph: 'path:30', property: 'agreement' })).toEqual({ agreement: 'violated' });
   expect(await verdicts('min-max', { graph: 'cycle:40', engine: 'explore', property: 'agreement' })).toEqual({

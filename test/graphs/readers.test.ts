@@ -98,6 +98,7 @@ test.each([
   ],
   ['json', '{"nodes": [\n{"id": 0},\n]}', /line 3/],
   ['json', '{"nodes": [], "adjacency": []}', /not node-link JSON/],
+  ['json', '{"nodes": [\n{"id": 0}\n', /valid JSON, at line 2/],
   ['g6', 'C~\nC~~\n', /line 2: the edges of 4 nodes take 1 character, not 2/],
   ['g6', ':Fa@x^\n', /line 1: this is sparse6/],
 ])('a malformed .%s file (%#) is refused', async (extension, text, message) => {

@@ -1,6 +1,6 @@
 import { inNeighbours } from '../../graphs/digraph.js';
 import { Budget } from '../../kernel/budget.js';
-import { OutOfBudget, UsageError } from '../../kernel/errors.js';
+import { UsageError } from '../../kernel/errors.js';
 import type { GraphData } from '../../kernel/params.js';
 import { CONDITIONS, type ConditionName, type ConditionParams, type Partition, type Question } from './conditions.js';
 import { breaks, withFewerFaults } from './recheck.js';
@@ -21,14 +21,6 @@ export function questionOf(
   };
 }
 
-async function askSolver(question: Question, budget: Budget): Promise<Partition | undefined> {
-  const [{ solve }, { encode }] = await Promise.all([import('../../smt/solver.js'), import('./encode.js')]);
-  const { assertions, decode } = encode(question);
-  const answer = await solve({ label: `${question.rule.kind} partition`, assertions }, budget);
-  if (answer.status === 'unknown') throw new OutOfBudget(answer.reason);
-  return answer.status === 'sat' ? decode(answer) : undefined;
-}
-
 function rechecked(question: Question, partition: Partition | undefined): Partition | undefined {
   if (partition && !breaks(question, partition))
     throw new Error('a partition that was found does not break its condition');
@@ -38,7 +30,12 @@ function rechecked(question: Question, partition: Partition | undefined): Partit
 /** A rechecked partition that breaks the condition, or `undefined` if it holds. Throws `OutOfBudget` if undecided. */
 export async function decide(question: Question, budget: Budget, alwaysSolver = false): Promise<Partition | undefined> {
   await budget.pause();
-  return rechecked(question, !alwaysSolver && isSmall(question) ? search(question) : await askSolver(question, budget));
+  return rechecked(
+    question,
+    !alwaysSolver && isSmall(question)
+      ? search(question)
+      : await (await import('./ask.js')).askSolver(question, budget),
+  );
 }
 
 /** A partition of the graph that breaks the condition, or `undefined` if the condition holds. */

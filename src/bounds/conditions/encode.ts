@@ -11,7 +11,7 @@ export interface Encoding {
 }
 
 /** Pairs of nodes that can trade places without changing the graph, as a chain through each class of such nodes. */
-function twins(into: Neighbours, fixed?: number): [number, number][] {
+export function twins(into: Neighbours, fixed?: number): [number, number][] {
   const outOf = into.map((): number[] => []);
   into.forEach((senders, v) => senders.forEach((u) => outOf[u].push(v)));
   const latest = new Map<string, number>();

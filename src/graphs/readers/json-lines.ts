@@ -1,33 +1,4 @@
-import { parseJson } from '../../files/read.js';
-import { lineAt, malformed } from '../draft.js';
-
-/** Whether no text that starts like this is JSON, as opposed to its being cut short. */
-function isBroken(start: string): boolean {
-  try {
-    JSON.parse(start);
-    return false;
-  } catch (error) {
-    const { message } = error as Error;
-    return !message.startsWith('Unexpected end') && Number(/at position (\d+)/.exec(message)?.[1] ?? 0) < start.length;
-  }
-}
-
-/** `JSON.parse` gives no position for an unexpected token, so the first broken line is found by halving. */
-export function parseJsonLines(text: string, path: string): unknown {
-  try {
-    return parseJson(text, path);
-  } catch (error) {
-    if (/line \d+|limit of/.test((error as Error).message.slice(path.length))) throw error;
-    if (!isBroken(text)) throw malformed(path, lineAt(text, text.trimEnd().length), 'the JSON is cut short');
-    let [good, broken] = [0, text.length];
-    while (broken - good > 1) {
-      const middle = Math.floor((good + broken) / 2);
-      if (isBroken(text.slice(0, middle))) broken = middle;
-      else good = middle;
-    }
-    throw malformed(path, lineAt(text, good), `this is not valid JSON, at ${JSON.stringify(text[good])}`);
-  }
-}
+import { lineAt } from '../draft.js';
 
 /** The line on which the value at `route`, a list of keys and positions, starts in valid JSON. */
 export function lineInJson(text: string, route: readonly (string | number)[]): number {

@@ -1,7 +1,8 @@
+import { parseJson } from '../../files/read.js';
 import { UsageError } from '../../kernel/errors.js';
 import { malformed, type Reader } from '../draft.js';
 import { declaredGraph } from './declared.js';
-import { lineInJson, parseJsonLines } from './json-lines.js';
+import { lineInJson } from './json-lines.js';
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -13,7 +14,7 @@ const nameOf = (id: unknown): string | undefined =>
 
 /** Node-link JSON, as NetworkX and D3 write it. */
 export const read: Reader = (text, path) => {
-  const data = parseJsonLines(text, path);
+  const data = parseJson(text, path);
   if (!hasFields(data) || !('nodes' in data) || 'edges' in data === 'links' in data) {
     throw new UsageError(`${path} is not node-link JSON, which has "nodes" and either "edges" or "links".`);
   }

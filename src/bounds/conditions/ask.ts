@@ -1,0 +1,31 @@
+import type { Budget } from '../../kernel/budget.js';
+import { OutOfBudget } from '../../kernel/errors.js';
+import { solve } from '../../smt/solver.js';
+import type { Partition, Question } from './conditions.js';
+import { encode } from './encode.js';
+import { breaks } from './recheck.js';
+import { thinned } from './thin.js';
+
+/** A sample of the edges is only a shortcut, so it gets no longer than this. */
+const SAMPLE_SECONDS = 20;
+
+/** The reason, if the solver gives no answer. */
+async function ask(question: Question, budget: Budget, seconds?: number): Promise<Partition | undefined | string> {
+  const { assertions, decode } = encode(question);
+  // Z3 gives finite-domain queries to its SAT solver, which handles cardinality constraints natively.
+  const query = { label: `${question.rule.kind} partition`, assertions, seconds, logic: 'QF_FD' } as const;
+  const answer = await solve(query, budget);
+  return answer.status === 'unknown' ? answer.reason : answer.status === 'sat' ? decode(answer) : undefined;
+}
+
+/** A partition that Z3 says breaks the condition, or `undefined` if it holds. */
+export async function askSolver(question: Question, budget: Budget): Promise<Partition | undefined> {
+  const sample = thinned(question);
+  if (sample) {
+    const found = await ask(sample, budget, SAMPLE_SECONDS);
+    if (found === undefined || (typeof found !== 'string' && breaks(question, found))) return found;
+  }
+  const found = await ask(question, budget);
+  if (typeof found === 'string') throw new OutOfBudget(found);
+  return found;
+}
