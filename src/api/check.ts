@@ -40,6 +40,31 @@ export interface CheckResult {
   readonly stats: Stats;
 }
 
+/** One check as plain data, with every file read in and every default filled in. */
+export interface Question extends Omit<Task, 'properties' | 'budget'> {
+  /** By default, all of the model's properties. */
+  readonly property?: CheckOptions['property'];
+}
+
+/** One part of the model under one network. Pieces can be decided apart. */
+export interface Piece {
+  /** Its position among the pieces of its question. */
+  readonly at: number;
+  readonly part: Part;
+  readonly params: Params;
+  /** Those of its properties that are asked for. */
+  readonly properties: readonly string[];
+}
+
+/** What an engine found out about a piece. */
+export interface Decision {
+  readonly findings: readonly Finding[];
+  /** Why the engine stopped early, if it did. */
+  readonly stopped?: string;
+}
+
+export type Decider = (piece: Piece, question: Question, budget: Budget) => Promise<Decision>;
+
 /** A finding, and the instance that it is about. */
 interface Located {
   readonly finding: Finding;
@@ -55,19 +80,61 @@ function selected(model: Model, offered: readonly string[], property: CheckOptio
   return names;
 }
 
-async function decide(part: Part, task: Task): Promise<Finding[]> {
+export async function questionOf(model: Model, options: CheckOptions): Promise<Question> {
+  const { engine = 'auto', reduction = 'auto', seed = 0, runs, faulty, property } = options;
+  return { ...(await instanceOf(model, options)), property, engine, reduction, seed, runs, faulty };
+}
+
+export function piecesOf(model: Model, question: Question): { names: string[]; pieces: Piece[] } {
+  const parts = instances(model, question.params, question.faulty).flatMap((params) =>
+    model.parts(params).map((part) => ({ part, params })),
+  );
+  const offered = parts.flatMap(({ part }) => part.properties);
+  const names = selected(model, offered, question.property);
+  const pieces = parts.map(({ part, params }, at) => ({
+    at,
+    part,
+    params,
+    properties: names.filter((name) => part.properties.includes(name)),
+  }));
+  return { names, pieces };
+}
+
+export function taskOf({ params, properties }: Piece, question: Question, budget: Budget): Task {
+  const { property: _, ...search } = question;
+  return { ...search, params, properties, budget };
+}
+
+/** Runs the piece's engine on this thread. */
+export const decide: Decider = async (piece, question, budget) => {
   const findings: Finding[] = [];
-  let scope = 'the engine gave no verdict';
   try {
-    for await (const finding of (await checkerFor(part))(part, task)) findings.push(finding);
+    const checker = await checkerFor(piece.part);
+    for await (const finding of checker(piece.part, taskOf(piece, question, budget))) findings.push(finding);
+    return { findings };
   } catch (error) {
     if (!(error instanceof OutOfBudget)) throw error;
-    scope = error.message;
+    return { findings, stopped: error.message };
   }
-  return task.properties.map(
-    (property) =>
-      findings.find((finding) => finding.property === property) ?? { property, verdict: 'inconclusive', scope },
-  );
+};
+
+/** A decision for each piece, in order. A property that one piece breaks is not asked of the later ones. */
+export async function survey(
+  pieces: readonly Piece[],
+  question: Question,
+  budget: Budget,
+  decider = decide,
+): Promise<Decision[]> {
+  const decisions: Decision[] = [];
+  const broken = new Set<string>();
+  for (const piece of pieces) {
+    const properties = piece.properties.filter((name) => !broken.has(name));
+    const decision =
+      properties.length > 0 ? await decider({ ...piece, properties }, question, budget) : { findings: [] };
+    for (const { property, verdict } of decision.findings) if (verdict === 'violated') broken.add(property);
+    decisions.push(decision);
+  }
+  return decisions;
 }
 
 /** One text if every network has the same, and otherwise each under its network's name. */
@@ -102,43 +169,41 @@ function report(model: Model, found: readonly Located[], out: string): PropertyR
   return { ...result, counterexample: saveTrace(trace, out), story };
 }
 
-/** Checks a model's properties at one instance. Each counterexample is replayed and saved before it is reported. */
-export async function check(named: Model | string, options: CheckOptions = {}): Promise<CheckResult> {
+/** The result for each property. Wherever the decisions were made, each counterexample is replayed here, and saved. */
+export function conclude(
+  model: Model,
+  { names, pieces }: ReturnType<typeof piecesOf>,
+  decisions: readonly Decision[],
+  out = DEFAULT_OUT,
+): PropertyResult[] {
+  return names.map((property) => {
+    const found = pieces
+      .filter(({ properties }) => properties.includes(property))
+      .map(({ at, params }): Located => {
+        const { findings = [], stopped = 'the engine gave no verdict' } = decisions[at] ?? {};
+        const finding = findings.find((each) => each.property === property);
+        return { params, finding: finding ?? { property, verdict: 'inconclusive', scope: stopped } };
+      });
+    return report(model, found, out);
+  });
+}
+
+/** Checks a model's properties at one instance. `surveyor` may have the engines run elsewhere. */
+export async function check(
+  named: Model | string,
+  options: CheckOptions = {},
+  surveyor: (pieces: readonly Piece[], question: Question, budget: Budget) => Promise<Decision[]> = survey,
+): Promise<CheckResult> {
   const budget = new Budget(options);
   const model = await loadModel(named);
   const notes: string[] = [];
-  const { params: asked, inputs } = await instanceOf(model, { ...options, onNote: (note) => notes.push(note) });
-  const { engine = 'auto', reduction = 'auto', seed = 0, runs, faulty, out = DEFAULT_OUT } = options;
-  const parts = instances(model, asked, faulty).flatMap((params) =>
-    model.parts(params).map((part) => ({ part, params })),
-  );
-  const names = selected(
-    model,
-    parts.flatMap(({ part }) => part.properties),
-    options.property,
-  );
-
-  const found: Located[] = [];
-  const isOpen = (name: string): boolean =>
-    !found.some(({ finding }) => finding.property === name && finding.verdict === 'violated');
-  for (const { part, params } of parts) {
-    const properties = names.filter((name) => part.properties.includes(name) && isOpen(name));
-    if (properties.length === 0) continue;
-    const findings = await decide(part, { params, properties, engine, reduction, seed, runs, faulty, inputs, budget });
-    found.push(...findings.map((finding) => ({ finding, params })));
-  }
-  const results = names.map((name) =>
-    report(
-      model,
-      found.filter(({ finding }) => finding.property === name),
-      out,
-    ),
-  );
-  const verdict = weakest(results.map((result) => result.verdict));
+  const question = await questionOf(model, { ...options, onNote: (note) => notes.push(note) });
+  const plan = piecesOf(model, question);
+  const results = conclude(model, plan, await surveyor(plan.pieces, question, budget), options.out);
   return {
     model: model.name,
-    params: shownParams(model, asked),
-    verdict,
+    params: shownParams(model, question.params),
+    verdict: weakest(results.map((result) => result.verdict)),
     results,
     ...(notes.length > 0 && { notes }),
     stats: budget.stats,

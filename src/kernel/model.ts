@@ -25,6 +25,13 @@ export interface Part {
   answers?(property: string): boolean;
 }
 
+/** The problem that a protocol solves, as `helly bound` names it. */
+export interface LowerBound {
+  readonly setting: 'sync' | 'async' | 'hybrid' | 'validated' | 'simple-sync' | 'simple-async';
+  /** The protocol uses unforgeable signatures. */
+  readonly signatures?: boolean;
+}
+
 export interface ModelInfo {
   readonly name: string;
   /** One line. */
@@ -33,6 +40,8 @@ export interface ModelInfo {
   readonly source?: string;
   /** The paper's claim, such as `n > (d+2)f`. It is shown, and decides nothing. */
   readonly resilience?: string;
+  /** The impossibility bound that a sweep shows beside the model, which may depend on the variant. It decides nothing. */
+  readonly lowerBound?: LowerBound | ((params: Params) => LowerBound | undefined);
   /** The parameters that the model reads. Any other is refused. */
   readonly takes?: readonly ParamName[];
   /** f limits the faults around each node rather than their number, so the model's part checks `--faulty` itself. */

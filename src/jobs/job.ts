@@ -1,0 +1,78 @@
+// A job is plain data, so it can go to another thread or machine. `kinds/<kind>.ts` does the jobs of that kind.
+import { Budget, type BudgetOptions, type Stats } from '../kernel/budget.js';
+import { toJson } from '../kernel/data.js';
+import { ModelError, UsageError } from '../kernel/errors.js';
+import type { Model } from '../kernel/model.js';
+
+export type Limits = Pick<BudgetOptions, 'timeout' | 'maxStates' | 'maxMemory'>;
+
+/** A model as another thread can find it. */
+export interface Stamp {
+  /** A built-in model's name, or a file's absolute path. */
+  readonly name: string;
+  /** For a file: changes with it and with whatever it imports. */
+  readonly digest?: string;
+}
+
+export interface Job<Input = unknown> {
+  readonly kind: string;
+  readonly model?: Stamp;
+  readonly input: Input;
+  readonly limits: Limits;
+}
+
+/** The default export of a file in `kinds/`. Its output is passed on as JSON. `model` is there if the job names one. */
+export type Kind<Input, Output> = (input: Input, budget: Budget, model: Model) => Promise<Output>;
+
+export type Outcome<Output = unknown> =
+  | { readonly status: 'done'; readonly output: Output; readonly stats: Stats }
+  /** The job threw. It would do so again. */
+  | { readonly status: 'failed'; readonly name: string; readonly message: string }
+  /** The worker's code is not the job's. */
+  | { readonly status: 'refused'; readonly message: string }
+  /** It was interrupted, or its workers died. Another try may succeed. */
+  | { readonly status: 'lost'; readonly reason: string };
+
+export const INTERRUPTED = { status: 'lost', reason: 'interrupted' } as const satisfies Outcome;
+
+/** Somewhere that jobs run. They start in the order in which they are given. */
+export interface Runner {
+  /** After `signal`, the outcome comes soon, with whatever the job had found by then. */
+  run<Output>(job: Job, signal?: AbortSignal): Promise<Outcome<Output>>;
+  /** Stops every job, and frees threads, processes and connections. */
+  close(): Promise<void>;
+}
+
+export const limitsOf = ({ timeout, maxStates, maxMemory }: Limits): Limits => ({ timeout, maxStates, maxMemory });
+
+export function failure(error: unknown): Outcome<never> {
+  const { name, message } = error instanceof Error ? error : new Error(String(error));
+  return { status: 'failed', name, message };
+}
+
+/** The error that the job would have thrown on this thread. */
+export function errorOf(outcome: Outcome & { status: 'failed' | 'refused' }, where = ''): Error {
+  if (outcome.status === 'refused' || outcome.name === 'UsageError') return new UsageError(where + outcome.message);
+  if (outcome.name === 'ModelError') return new ModelError(where + outcome.message);
+  return Object.assign(new Error(where + outcome.message), { name: outcome.name });
+}
+
+/** Does a job on this thread. */
+export async function perform<Output>(job: Job, model?: Model, signal?: AbortSignal): Promise<Outcome<Output>> {
+  try {
+    const kind = (await import(/* @vite-ignore */ `./kinds/${job.kind}.js`)) as { default: Kind<unknown, Output> };
+    const budget = new Budget({ ...limitsOf(job.limits), signal });
+    const output = toJson(await kind.default(job.input, budget, model!)) as Output;
+    return { status: 'done', output, stats: budget.stats };
+  } catch (error) {
+    if (process.env.HELLY_DEBUG) console.error(error);
+    return failure(error);
+  }
+}
+
+/** Counts a job's work as a command's own. */
+export function charge(budget: Budget, { states, transitions, solverQueries }: Stats): void {
+  budget.states += states;
+  budget.transitions += transitions;
+  budget.solverQueries += solverQueries;
+}

@@ -1,0 +1,8 @@
+// A whole check. Its runs come back as they were found, and whoever asked replays them.
+import { piecesOf, survey, type Decision, type Question } from '../../api/check.js';
+import type { Kind } from '../job.js';
+
+const check: Kind<Question, Decision[]> = (question, budget, model) =>
+  survey(piecesOf(model, question).pieces, question, budget);
+
+export default check;

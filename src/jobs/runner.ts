@@ -1,0 +1,57 @@
+import { requireInteger } from '../api/params.js';
+import { UsageError } from '../kernel/errors.js';
+import type { Model } from '../kernel/model.js';
+import { INTERRUPTED, perform, type Job, type Outcome, type Runner, type Stamp } from './job.js';
+import { stampOf } from './stamp.js';
+
+export const MOST_WORKERS = 256;
+
+export interface RunnerOptions {
+  /** How many threads of this process do the work. */
+  readonly workers?: number;
+  /** The URL of a Redis server, through which `helly worker` processes do the work. */
+  readonly redis?: string;
+  /** Hears what the command is waiting for, a sentence at a time. */
+  readonly onNotice?: (notice: string) => void;
+}
+
+/** Runs jobs one after another on this thread, for a model that no other can load. */
+function inline(model: Model): Runner {
+  let last: Promise<unknown> = Promise.resolve();
+  let closed = false;
+  return {
+    run<Output>(job: Job, signal?: AbortSignal) {
+      const outcome = last.then<Outcome<Output>>(() =>
+        closed || signal?.aborted ? INTERRUPTED : perform<Output>(job, model, signal),
+      );
+      last = outcome;
+      return outcome;
+    },
+    async close() {
+      closed = true;
+      await last;
+    },
+  };
+}
+
+/** The runner that the options ask for, and the stamp that the model's jobs bear. Without a stamp, they run on this thread. */
+export async function openRunner(
+  options: RunnerOptions,
+  subject?: { readonly named: Model | string; readonly model: Model },
+): Promise<{ runner: Runner; stamp?: Stamp }> {
+  const { workers, redis } = options;
+  requireInteger('workers', workers, 1, MOST_WORKERS);
+  if (redis !== undefined && workers !== undefined) {
+    throw new UsageError('With --redis the work is done by `helly worker`, so give --workers to that command.');
+  }
+  const stamp = typeof subject?.named === 'string' ? await stampOf(subject.named) : undefined;
+  if (subject && !stamp) {
+    if (redis === undefined && (workers ?? 1) === 1) return { runner: inline(subject.model) };
+    throw new UsageError(
+      typeof subject.named === 'string'
+        ? `Cannot follow the imports of ${subject.named}, so other workers cannot be sure to have the same model.`
+        : `Other workers cannot load ${subject.model.name} from an object; name its file instead.`,
+    );
+  }
+  return { runner: new (await import('./pool.js')).Pool(workers), stamp };
+}
