@@ -12,6 +12,7 @@ import { h } from '../../src/trace/views/markup.js';
 import { traceFigure } from '../../src/trace/views/page.js';
 import { projectionsOf } from '../../src/trace/views/projection.js';
 import { scenesOf } from '../../src/trace/views/scenes.js';
+import { changeTable } from '../../src/trace/views/tables.js';
 import { helly, ROOT, scratch, scratchFile } from '../support/helly.js';
 import { RUNS, sample } from './runs.js';
 
@@ -66,6 +67,16 @@ describe('scenes', () => {
       { from: 1, to: 2, label: '0' },
     ]);
     expect(scenes.at(-1)).toMatchObject({ holdings: [undefined, 'outputs 0', 'outputs 1'], blamed: [1, 2] });
+  });
+
+  test('a halt message is drawn from the step that announced it', async () => {
+    const { trace, execution } = await sample('halting');
+    expect(scenesOf(trace, execution)[14].messages).toEqual([{ from: 1, to: 0, label: 'halt(1)', sent: 10 }]);
+  });
+
+  test('of a long list, a change shows only what left and what came', () => {
+    const { source } = h('div', {}, changeTable({ queue: ['a', 'b', 'c', 'b'] }, { queue: ['d', 'b', 'c'] }));
+    expect(source).toContain('<td class="before">[…, a, b]</td><td class="after">[…, d]</td>');
   });
 
   test('the first projection keeps an outside point outside', () => {

@@ -22,7 +22,7 @@ export function sourceOf(content: Content): string {
   return content === false || content === undefined ? '' : escaped(`${content}`);
 }
 
-const VOID = new Set(['meta', 'input']);
+const VOID = new Set(['meta', 'input', 'wbr']);
 
 /** An element. The tag and the attributes' names come from our code, never from a file. */
 export function h(tag: string, attributes: Attributes = {}, ...content: Content[]): Markup {
@@ -38,4 +38,6 @@ export const clipped = (text: string, length: number): string =>
 
 /** Text in which a short point, such as `(1/2, 0)`, is not broken across lines. */
 export const prose = (text: string): Content =>
-  text.split(/([([][-\d/, ]{4,30}[)\]])/).map((part, at) => (at % 2 === 1 ? h('span', { class: 'point' }, part) : part));
+  text
+    .split(/([([][-\d/, ]{4,30}[)\]])/)
+    .map((part, at) => (at % 2 === 1 ? h('span', { class: 'point' }, part) : part));

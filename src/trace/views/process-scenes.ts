@@ -1,6 +1,7 @@
 // Scenes of a run that goes message by message.
 import { range } from '../../exact/combinatorics.js';
 import { keyOf, toJson } from '../../kernel/data.js';
+import { showData } from '../../protocol/processes/describe.js';
 import type { NetworkState } from '../../protocol/processes/network.js';
 import type { Message as Sent } from '../../protocol/processes/spec.js';
 import type { ProcessSystem } from '../../protocol/processes/system.js';
@@ -15,7 +16,8 @@ import { clipped } from './markup.js';
 
 type Action = Partial<Sent> & { readonly kind: string; readonly to?: number; readonly process?: number };
 
-const shown = (data: unknown): string => showJson(toJson(data));
+const shown = (data: unknown): string =>
+  data instanceof Map || data instanceof Set ? showData(data) : showJson(toJson(data));
 
 const labelOf = ({ type, tag, value }: Partial<Sent>): string =>
   `${type}${tag === undefined ? '' : `#${shown(tag)}`}${value === null ? '' : `(${shown(value).replace(/^\((.*)\)$/, '$1')})`}`;

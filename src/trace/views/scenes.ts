@@ -9,6 +9,7 @@ import type { Json } from '../../kernel/data.js';
 import type { Execution } from '../execute.js';
 import type { Scene } from '../scene.js';
 import type { Trace } from '../trace.js';
+import { haltingScenes } from './halting-scenes.js';
 import { lockstepScenes } from './lockstep-scenes.js';
 import { processScenes } from './process-scenes.js';
 import { roundScenes } from './round-scenes.js';
@@ -44,6 +45,7 @@ export function scenesOf(trace: Trace, replayed: Replayed): Scene[] {
   const { world } = system as Partial<RoundSystem>;
   if (world?.protocol) return roundScenes(world, trace, replayed);
   const part = parts.find(({ properties }) => properties.includes(trace.property));
+  if (part?.kind === 'halting') return haltingScenes(replayed);
   if (part?.kind === 'lockstep') return lockstepScenes((part as LockstepPart).machine, trace, replayed);
   if ((part as FinitePart | undefined)?.choice && states.length > 1)
     return afterChoice(part as FinitePart, trace, replayed);

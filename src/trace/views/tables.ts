@@ -1,4 +1,4 @@
-import { toJson, type Json } from '../../kernel/data.js';
+import { keyOf, toJson, type Json } from '../../kernel/data.js';
 import { counted } from '../../kernel/words.js';
 import { changes, showJson } from '../changes.js';
 import type { Scene } from '../scene.js';
@@ -10,20 +10,34 @@ export const LONGEST_TEXT = 2000;
 
 const shown = (data: Json | undefined): Content => prose(clipped(showJson(data), LONGEST_TEXT));
 
+/** One side of a change. Of a list, such as a queue, the items that the other side has too become an ellipsis. */
+function without(side: Json, other: Json): Content {
+  if (!Array.isArray(side) || !Array.isArray(other) || side.length === other.length) return shown(side);
+  const spare = new Map<string, number>();
+  for (const key of other.map(keyOf)) spare.set(key, (spare.get(key) ?? 0) + 1);
+  const own = side.filter((item) => {
+    const key = keyOf(item);
+    return spare.set(key, (spare.get(key) ?? 0) - 1).get(key)! < 0;
+  });
+  return shown(own.length < side.length ? ['…', ...own] : side);
+}
+
 export function changeTable(before: unknown, after: unknown): Content {
   const all = changes(before, after);
   if (all.length === 0) return h('p', { class: 'hint' }, 'The state is unchanged.');
-  const rows = all
-    .slice(0, MOST_CHANGES)
-    .map((change) =>
+  const rows = all.slice(0, MOST_CHANGES).map(({ path, before, after }) =>
+    h(
+      'tr',
+      {},
       h(
-        'tr',
+        'th',
         {},
-        h('th', {}, change.path || 'state'),
-        h('td', { class: 'before' }, shown(change.before)),
-        h('td', { class: 'after' }, shown(change.after)),
+        (path || 'state').split(/(?=\.)/).map((part) => [h('wbr'), part]),
       ),
-    );
+      h('td', { class: 'before' }, without(before, after)),
+      h('td', { class: 'after' }, without(after, before)),
+    ),
+  );
   const headings = ['changed', 'from', 'to'].map((heading) => h('th', {}, heading));
   return [
     h('table', {}, h('thead', {}, h('tr', {}, headings)), h('tbody', {}, rows)),

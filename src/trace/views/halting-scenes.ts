@@ -1,0 +1,39 @@
+// Scenes of a run of a halting rule, which has rounds and halt messages but no values.
+import type { HaltingState, HaltingStep, Runner } from '../../protocol/halting/state.js';
+import type { Execution } from '../execute.js';
+import type { Message, Scene } from '../scene.js';
+
+function standing({ estimate, round, output }: Runner): string {
+  const where = output === null ? `in round ${round}` : `outputs round ${output}`;
+  return estimate === null ? where : `R = ${estimate}, ${where}`;
+}
+
+function noteOf(step: HaltingStep, before: Runner | null): string | undefined {
+  if (step.kind === 'estimate') return `R = ${step.round}`;
+  if (step.kind === 'lie') return `broadcasts halt(${step.round})`;
+  if (step.kind === 'receive') return step.from === step.process ? `its own halt(${step.round})` : undefined;
+  return `${step.kind === 'report' ? 'reports' : 'finishes'} round ${before!.round}`;
+}
+
+export function haltingScenes(execution: Execution): Scene[] {
+  const states = execution.states as readonly HaltingState[];
+  const delivery = (from: number, to: number, round: number): Message => ({
+    from,
+    to,
+    label: `halt(${round})`,
+    sent: states.findIndex(({ announced }) => announced.some((halt) => halt.from === from && halt.round === round)),
+  });
+  return states.map(({ processes }, at) => {
+    const holdings = processes.map((runner) => (runner ? standing(runner) : undefined));
+    const step = execution.actions[at - 1] as HaltingStep | undefined;
+    if (!step) return { holdings, messages: [] };
+    const actor = step.process;
+    const stops = (processes[actor]?.output ?? null) !== null;
+    return {
+      holdings,
+      actor,
+      note: stops ? 'stops' : noteOf(step, states[at - 1].processes[actor]),
+      messages: step.kind === 'receive' ? [delivery(step.from, actor, step.round)] : [],
+    };
+  });
+}
