@@ -68,7 +68,8 @@ test('a dense graph is first tried on a sample of its edges, which settles nothi
   const halves = { ...dense, edges: dense.edges.filter(([u, v]) => u < 16 === v < 16) };
   expect(await ask(dense)).toEqual([true, 1]);
   expect(await ask(halves)).toEqual([false, 1]);
-  expect(await ask({ ...halves, edges: [...halves.edges, [5, 31]] })).toEqual([true, 2]);
+  // The sample misses this bridge, so it takes the whole graph to see that the halves are joined.
+  expect(await ask({ ...halves, edges: [...halves.edges, [0, 17]] })).toEqual([true, 2]);
 });
 
 describe('the examples of the papers', () => {
