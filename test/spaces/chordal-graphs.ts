@@ -1,6 +1,6 @@
 import { combinations, range } from '../../src/exact/combinatorics.js';
 
-const permutations = (items) =>
+export const permutations = (items) =>
   items.length === 0
     ? [[]]
     : items.flatMap((x, at) => permutations(items.toSpliced(at, 1)).map((rest) => [x, ...rest]));

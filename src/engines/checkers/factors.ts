@@ -14,6 +14,9 @@ import { execute } from '../../trace/execute.js';
 import { checkerFor, type Checker, type Task } from '../engine.js';
 import { givenInputs } from '../finite/starts.js';
 
+const FACTORWISE =
+  'Each factor, or side of a box, is checked alone. That covers the rules that pick a point factor by factor.';
+
 /** A factor that is not itself a product, and how its points sit in the whole. */
 interface Factor {
   readonly spec: SpaceSpec;
@@ -74,6 +77,7 @@ function lifted(part: FactorsPart, { lift }: Factor, run: Run, given: Task['inpu
 
 function inWhole(part: FactorsPart, task: Task, factor: Factor, finding: Finding): Finding {
   const scope = `in the factor ${convexitySpace(factor.spec).name}: ${finding.scope}`;
+  if (finding.verdict === 'proved') return finding;
   if (finding.verdict !== 'violated') return { ...finding, scope };
   try {
     const run = lifted(part, factor, finding.run, task.inputs);
@@ -106,13 +110,20 @@ const check: Checker<FactorsPart> = async function* (part, task) {
   for (const [property, findings] of found) {
     if (findings.length < checked.size) continue;
     const verdict = weakest(findings.map((finding) => finding.verdict)) as Exclude<Finding['verdict'], 'violated'>;
-    const telling = findings.filter((finding) => verdict !== 'inconclusive' || finding.verdict === verdict);
+    const telling = findings.filter((finding) => finding.verdict === verdict);
+    const distinct = (texts: readonly (string | undefined)[]): string[] => [
+      ...new Set(texts.filter((text) => text !== undefined)),
+    ];
     yield {
       property,
       verdict,
-      scope: [...new Set(telling.map(({ scope }) => scope))].join('; '),
+      scope: verdict === 'proved' ? telling[0].scope : distinct(telling.map(({ scope }) => scope)).join('; '),
+      covers:
+        verdict === 'proved'
+          ? `factor by factor: ${distinct(telling.map(({ covers }) => covers)).join('; ')}`
+          : undefined,
       assumes: findings.flatMap(({ assumes }) => assumes ?? []),
-      notes: ['Each factor is checked alone, which covers every rule that picks a point factor by factor.'],
+      notes: [FACTORWISE, ...findings.flatMap(({ notes }) => notes ?? [])],
     };
   }
 };

@@ -3,7 +3,9 @@ import { binomial, range } from '../../exact/combinatorics.js';
 import { UsageError } from '../../kernel/errors.js';
 import type { Finding } from '../../kernel/verdict.js';
 import { counted, listed } from '../../kernel/words.js';
-import type { FinitePart, Instance } from '../../protocol/finite/part.js';
+import type { Contract } from '../../protocol/contract.js';
+import type { FinitePart } from '../../protocol/finite/part.js';
+import { faultLimit, type RoundProtocol } from '../../protocol/rounds/protocol.js';
 import { isEndless } from '../../protocol/rounds/state.js';
 import type { Checker, Task } from '../engine.js';
 import { NotSymmetric } from '../finite/exchange.js';
@@ -21,46 +23,52 @@ function widths(values: number, n: number): number[] {
   return [...[2, 3, 4, 5].filter((width) => 10n * upTo(width) < all), Infinity];
 }
 
-function coverage({ choice }: FinitePart, { inputs, faulty }: Task, { choices }: Survey): string {
+const ALONE = 'the search was cut short once another property broke; check this one alone with --property';
+
+const CLAIMS: Record<Kind, string> = {
+  validity: 'every honest output lies in the hull of the honest inputs',
+  agreement: 'honest outputs agree',
+  termination: 'no honest process gets stuck',
+};
+
+function coverage({ space, choice }: FinitePart, { params, inputs, faulty }: Task, { choices }: Survey): string {
+  const liars = counted(faulty?.length ?? faultLimit(params), 'Byzantine process', 'Byzantine processes');
   return listed([
-    inputs ? 'the given inputs' : 'every input',
-    ...(faulty ? ['the given faulty processes'] : []),
-    'every Byzantine value',
-    'every set of views',
-    `every arbitrary pick${choice ? ` (${counted(choices, choice.what)})` : ''}`,
+    `for ${inputs ? 'the given' : 'all'} inputs in ${space.name}`,
+    `every ${params.network ? `${params.network}hronous ` : ''}schedule`,
+    `every arbitrary pick${choice ? ` (with ${counted(choices, choice.what)})` : ''}`,
+    `${faulty ? 'the given' : 'up to'} ${liars} sending any values`,
   ]);
 }
 
+const contractsOf = ({ phases }: RoundProtocol): Contract[] => [
+  ...new Set(phases.flatMap(({ rounds }) => rounds.map(({ contract }) => contract))),
+];
+
+/** Why the protocol's contracts cannot be taken for granted at this instance, if so. */
+function unmetBy(protocol: RoundProtocol, { params }: Task): string | undefined {
+  const contract = contractsOf(protocol).find((each) => each.unmet?.(params));
+  return contract && `it rests on ${contract.name}, and ${contract.unmet!(params)}`;
+}
+
+type Unbroken = Pick<Finding, 'scope' | 'covers' | 'notes'> & { verdict: 'proved' | 'bounded' | 'inconclusive' };
+
 /** What can be said of a property that no run broke. `survey` is the widest that was finished. */
-function unbroken(
-  part: FinitePart,
-  { protocol }: Instance,
-  task: Task,
-  kind: Kind,
-  survey?: Survey,
-): Omit<Finding, 'property'> {
-  const contracts = [...new Set(protocol.phases.flatMap(({ rounds }) => rounds.map(({ contract }) => contract)))];
-  const assumes = [...contracts.flatMap((contract) => contract.assumes(task.params)), ...(protocol.assumes ?? [])];
-  const unmet = contracts.find((contract) => contract.unmet?.(task.params));
-  const inconclusive = (scope: string): Omit<Finding, 'property'> => ({ verdict: 'inconclusive', scope });
-  const alone = 'the search was cut short once another property broke; check this one alone with --property';
-  if (unmet)
-    return inconclusive(`no violation was found, but ${unmet.name} cannot be assumed: ${unmet.unmet!(task.params)}`);
-  if (!survey || (survey.width < Infinity && !survey.sawOutputs)) return inconclusive(alone);
-  if (survey.sawNoViews)
-    return inconclusive('in some round the contract allows no views at all, so the check is vacuous');
-  if (!survey.sawOutputs && kind !== 'termination')
-    return inconclusive('no run gives an output, so the check is vacuous');
+function unbroken(part: FinitePart, protocol: RoundProtocol, task: Task, kind: Kind, survey?: Survey): Unbroken {
+  const inconclusive = (scope: string): Unbroken => ({ verdict: 'inconclusive', scope });
+  if (!survey || (survey.width < Infinity && !survey.sawOutputs)) return inconclusive(ALONE);
+  if (survey.sawNoViews) return inconclusive('it holds vacuously: in some round the contract allows no views at all');
+  if (!survey.sawOutputs && kind !== 'termination') return inconclusive('it holds vacuously: no run reaches an output');
+  const unmet = unmetBy(protocol, task);
+  if (unmet) return inconclusive(`no violation was found, but ${unmet}; try more processes`);
   if (survey.width < Infinity) {
-    return {
-      verdict: 'bounded',
-      scope: `runs with at most ${survey.width} distinct values a round; ${alone}`,
-      assumes,
-    };
+    return { verdict: 'bounded', scope: `runs with at most ${survey.width} distinct values a round; ${ALONE}` };
   }
   const converges = kind === 'agreement' && isEndless(protocol, protocol.phases.length - 1);
-  const scope = `${converges ? 'reached after finitely many rounds, for ' : ''}${coverage(part, task, survey)}`;
-  return { verdict: task.inputs || task.faulty ? 'bounded' : 'proved', scope, assumes };
+  const claim = converges ? 'honest values come to agree after finitely many rounds' : CLAIMS[kind];
+  const [covers, notes] = [coverage(part, task, survey), part.choice?.note ? [part.choice.note] : []];
+  if (task.inputs || task.faulty) return { verdict: 'bounded', scope: `${claim}, ${covers}`, notes };
+  return { verdict: 'proved', scope: claim, covers, notes };
 }
 
 const check: Checker<FinitePart> = async function* (part, task) {
@@ -68,20 +76,24 @@ const check: Checker<FinitePart> = async function* (part, task) {
   if (engine === 'simulate')
     throw new UsageError('A model in a finite space is checked exhaustively, not by --engine simulate.');
   const [first] = part.choice?.options(part.space.spec) ?? [null];
-  const instance = part.instance(first);
-  const goals = instance.protocol.properties.filter(({ name }) => task.properties.includes(name));
+  const { protocol } = part.instance(first);
+  const assumes = [...contractsOf(protocol).flatMap((each) => each.assumes(task.params)), ...(protocol.assumes ?? [])];
+  const unmet = unmetBy(protocol, task);
+  const goals = protocol.properties.filter(({ name }) => task.properties.includes(name));
   const open = new Set(goals.map(({ kind }) => kind as Kind));
   let deadline = Infinity;
   let widest: Survey | undefined;
 
   async function* deepen(symmetric: boolean): AsyncGenerator<Finding> {
-    const values = Math.max(part.space.finite!.size, instance.protocol.messages?.length ?? 0);
+    const values = Math.max(part.space.finite!.size, protocol.messages?.length ?? 0);
     for (const width of symmetric && !task.inputs ? widths(values, task.params.n) : [Infinity]) {
       const survey = new Survey(part, task, symmetric, width);
       for await (const { broken, run } of survey.run(open, () => budget.states + budget.transitions > deadline)) {
         deadline = Math.min(deadline, budget.states + budget.transitions + STEPS_AFTER_A_VIOLATION);
         for (const { name } of goals.filter(({ kind }) => kind === broken)) {
-          yield { property: name, verdict: 'violated', scope: 'found by exhaustive search', run };
+          const scope = `a run ${run.loop === undefined ? `of ${counted(run.steps.length, 'step')}` : 'that loops'} breaks it`;
+          const notes = unmet ? [`The run grants the protocol its assumptions, although ${unmet}.`] : [];
+          yield { property: name, verdict: 'violated', scope, run, assumes, notes };
         }
       }
       if (!survey.finished) return;
@@ -99,7 +111,7 @@ const check: Checker<FinitePart> = async function* (part, task) {
     yield* deepen(false);
   }
   for (const { name, kind } of goals.filter((goal) => open.has(goal.kind as Kind))) {
-    yield { property: name, ...unbroken(part, instance, task, kind as Kind, widest) } as Finding;
+    yield { property: name, assumes, ...unbroken(part, protocol, task, kind as Kind, widest) };
   }
 };
 

@@ -1,4 +1,4 @@
-import { toJson, type Json } from '../../kernel/data.js';
+import { toJson } from '../../kernel/data.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part } from '../../kernel/model.js';
 import type { Params, SpaceSpec } from '../../kernel/params.js';
@@ -28,18 +28,19 @@ export interface FactorsPart extends Omit<FinitePart, 'kind'> {
   within(factor: SpaceSpec): { readonly part: Part; readonly params: Params };
 }
 
-/** `somePointOf` stands for any deterministic rule. Between them, these rules give each set each of its points. */
-const FAVOURITE: CommonChoice = {
+/** `somePointOf` stands for a deterministic rule that the protocol leaves open. */
+const favouriteIn = (space: ConvexitySpace): CommonChoice => ({
   what: 'favourite point',
-  options: (spec) => (spec.kind === 'product' || spec.kind === 'box' ? [null] : finitePoints(spec)),
-  allows: (saved, spec) => saved === null || convexitySpace(spec).read(saved) !== undefined,
-  show: (point) =>
-    point === null
+  note:
+    'The rule that picks a point of a set takes a favourite point if it can, and else the least. Each point is tried as ' +
+    'the favourite, which covers every rule wherever a run picks from only one set.',
+  options: () => space.finite?.points.map(toJson) ?? [null],
+  allows: (saved) => saved === null || space.read(saved) !== undefined,
+  show: (saved) =>
+    saved === null
       ? "none, so that a set's least point is taken"
-      : `${JSON.stringify(point).replaceAll('"', '')}, which is taken from each set that has it`,
-};
-
-const finitePoints = (spec: SpaceSpec): Json[] => convexitySpace(spec).finite!.points.map(toJson);
+      : `${space.show(space.read(saved)!)}, which is taken from each set that has it`,
+});
 
 /** Runs a model's code on opaque values, and then works out the expression that it returns. */
 const evaluated =
@@ -89,7 +90,7 @@ const evaluated =
 function partIn(spec: SpaceSpec, params: Params, protocol: (space: Space) => RoundProtocol): Part {
   if (spec.kind === 'euclidean') return roundsPart(protocol(new Space(spec.d)), params);
   const space = convexitySpace(spec);
-  const part = finitePart(params, space, FAVOURITE, (chosen) =>
+  const part = finitePart(params, space, favouriteIn(space), (chosen) =>
     withUpdates(protocol(new Space(1)), evaluated(space, space.read(chosen))),
   );
   if (spec.kind !== 'box' && spec.kind !== 'product') return part;

@@ -8,7 +8,7 @@ import type { ConvexitySpace } from '../../spaces/convexity/space.js';
 import type { Domain } from '../rounds/domain.js';
 import { agreementOf, terminationOf, validityOf } from '../rounds/judge.js';
 import { obeys } from '../rounds/protocol.js';
-import { isEndless, type RoundAction, type RoundState, type World } from '../rounds/state.js';
+import { isEndless, type RoundAction, type RoundState } from '../rounds/state.js';
 import { roundSystem, worldOf, type RoundSystem } from '../rounds/system.js';
 import { convexityDomain, type FiniteProtocol, type Value } from './domain.js';
 
@@ -30,10 +30,6 @@ export interface FinitePart extends Part {
 export interface Choosing {
   readonly chosen?: Json;
   readonly run?: RoundState<Value>;
-}
-
-export interface ChoosingSystem extends System<Choosing> {
-  worldAt(state: Choosing): World<Value>;
 }
 
 const JUDGES = { validity: validityOf, agreement: agreementOf, termination: terminationOf };
@@ -58,7 +54,7 @@ function validate(protocol: FiniteProtocol): void {
 }
 
 function isOption(choice: CommonChoice, { spec }: ConvexitySpace, saved: Json): boolean {
-  if (choice.allows) return choice.allows(saved, spec);
+  if (choice.allows) return choice.allows(saved);
   const key = keyOf(saved);
   let tried = 0;
   for (const option of choice.options(spec)) {
@@ -74,7 +70,7 @@ function choosing(
   space: ConvexitySpace,
   first: Json,
   after: (chosen: Json) => RoundSystem<Value>,
-): ChoosingSystem {
+): System<Choosing> {
   const systems = new Map<string, RoundSystem<Value>>();
   const inner = ({ chosen = first }: Choosing): RoundSystem<Value> => {
     if (!systems.has(keyOf(chosen))) systems.set(keyOf(chosen), after(chosen));
@@ -89,7 +85,6 @@ function choosing(
   }));
   return {
     properties,
-    worldAt: (state) => inner(state).world,
     initial: () => [{}],
     actions: (state) => (state.run ? inner(state).actions(state.run) : [{ chosen: first }]),
     next(state, action) {

@@ -8,6 +8,8 @@ export interface CommonChoice<T extends Json = Json> {
   /** At least one. May throw `UsageError` for a space in which the choice makes no sense. */
   options(space: SpaceSpec): Iterable<T>;
   /** Whether a saved choice is allowed. By default it must be among the options. */
-  allows?(saved: Json, space: SpaceSpec): boolean;
+  allows?(saved: Json): boolean;
+  /** Shown with each verdict, if the options stand for more than themselves. */
+  readonly note?: string;
   show(option: T): string;
 }

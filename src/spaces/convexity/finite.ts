@@ -17,6 +17,13 @@ export function namedSpace(
   const hullOf = (points: readonly string[]): Bits => closure.hull(bitsOf(points.map(indexOf)));
   const first = (set: Bits): string | undefined => names[members(set)[0]];
   let helly: HellyPoints<string> | undefined;
+  const search = largestHellySet(closure);
+  /** Takes the search one step further, and says whether it is over. */
+  const advance = (): boolean => {
+    const step = helly ? undefined : search.next();
+    if (step?.done) helly = { points: step.value.map((at) => names[at]), assumes: [] };
+    return helly !== undefined;
+  };
   return {
     spec,
     name,
@@ -30,7 +37,14 @@ export function namedSpace(
     commonPoint: (lists) => first(lists.reduce((common, list) => common & hullOf(list), everything(names.length))),
     inSafeArea: (point, points, t) => has(safeArea(closure, points.map(indexOf), t), indexOf(point)),
     safePoint: (points, t) => first(safeArea(closure, points.map(indexOf), t)),
-    helly: (tick) => (helly ??= { points: largestHellySet(closure, tick).map((at) => names[at]), assumes: [] }),
+    helly(tick) {
+      while (!advance()) tick?.();
+      return helly!;
+    },
+    async findHelly(budget) {
+      while (!advance()) await budget.pause();
+      return helly!;
+    },
   };
 }
 

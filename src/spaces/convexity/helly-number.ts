@@ -8,7 +8,8 @@ import { isHellyFamily, type ConvexitySpace, type HellyPoints, type Point } from
 
 /** A query grows with the cube of the number of points, so larger spaces go straight to the search. */
 const MOST_POINTS_FOR_Z3 = 48;
-const SECONDS_A_QUERY = 8;
+/** For all queries together. */
+const SECONDS_FOR_Z3 = 18;
 
 export interface HellyAnswer extends HellyPoints {
   /** Why no family is larger. */
@@ -24,10 +25,12 @@ const saturated = (space: ConvexitySpace, points: readonly Point[]): readonly Po
 
 async function askZ3(space: ConvexitySpace, budget: Budget): Promise<HellyAnswer | undefined> {
   const { size, points: all } = space.finite!;
+  const deadline = performance.now() + 1000 * SECONDS_FOR_Z3;
   for (let points: readonly Point[] = [all[0]]; ;) {
     const m = points.length + 1;
     const { assertions, picked } = hellyQuery(space.spec as FiniteSpec, size, m);
-    const answer = await solve({ label: `a Helly family of ${m} sets`, assertions, seconds: SECONDS_A_QUERY }, budget);
+    const seconds = Math.max(0.1, (deadline - performance.now()) / 1000);
+    const answer = await solve({ label: `a Helly family of ${m} sets`, assertions, seconds }, budget);
     if (answer.status === 'unknown') return undefined;
     if (answer.status === 'unsat')
       return { points, assumes: [], reason: `Z3 shows that no Helly family has ${m} sets` };
@@ -48,5 +51,5 @@ export async function hellyNumber(spec: SpaceSpec, budget: Budget): Promise<Hell
   const space = convexitySpace(spec);
   if (!space.finite) return { ...space.helly(), reason: "none is larger, by Helly's theorem" };
   const answer = space.finite.size <= MOST_POINTS_FOR_Z3 ? await askZ3(space, budget) : undefined;
-  return answer ?? { ...space.helly(() => budget.enforce()), reason: 'an exhaustive search finds no larger family' };
+  return answer ?? { ...(await space.findHelly!(budget)), reason: 'an exhaustive search finds no larger family' };
 }

@@ -19,19 +19,20 @@ function extended(closure: Closure, { points, hull, hullsWithout }: Independent,
 /**
  * A largest set of points whose all-but-one hulls have no common point. Subsets of such a set are such sets, so the
  * search is that for a largest clique: a set grows only by points that also extend each of its prefixes.
+ * It yields often, so that the caller can pause or give up.
  */
-export function largestHellySet(closure: Closure, tick: () => void = () => {}): readonly number[] {
+export function* largestHellySet(closure: Closure): Generator<void, readonly number[]> {
   let best: readonly number[] = [];
-  const grow = (set: Independent, candidates: readonly number[]): void => {
-    tick();
+  function* grow(set: Independent, candidates: readonly number[]): Generator<void> {
+    yield;
     if (set.points.length > best.length) best = set.points;
     const larger = candidates.flatMap((point) => extended(closure, set, point) ?? []);
     const added = larger.map(({ points }) => points.at(-1)!);
     for (const [at, next] of larger.entries()) {
       if (set.points.length + larger.length - at <= best.length) return;
-      grow(next, added.slice(at + 1));
+      yield* grow(next, added.slice(at + 1));
     }
-  };
-  grow({ points: [], hull: 0n, hullsWithout: [] }, range(closure.size));
+  }
+  yield* grow({ points: [], hull: 0n, hullsWithout: [] }, range(closure.size));
   return best;
 }

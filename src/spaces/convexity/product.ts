@@ -55,5 +55,9 @@ export function productSpace(factors: readonly ConvexitySpace[]): ConvexitySpace
     inSafeArea: (point, points, t) => factors.every((factor, i) => factor.inSafeArea(point[i], along(i, points), t)),
     safePoint: (points, t) => tuple((factor, i) => factor.safePoint(along(i, points), t)),
     helly: (tick) => hellyOfProduct(factors.map((factor) => factor.helly(tick))),
+    async findHelly(budget) {
+      for (const factor of factors) await factor.findHelly?.(budget);
+      return this.helly();
+    },
   };
 }

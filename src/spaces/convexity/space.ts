@@ -1,4 +1,5 @@
 import type { Vector } from '../../exact/vector.js';
+import type { Budget } from '../../kernel/budget.js';
 import type { SpaceSpec } from '../../kernel/params.js';
 import type { Assumption } from '../../kernel/verdict.js';
 import type { Closure } from './closure.js';
@@ -38,6 +39,8 @@ export interface ConvexitySpace<P = Point> {
   safePoint(points: readonly P[], t: number): P | undefined;
   /** A largest Helly family. In a finite space this is an exhaustive search, which calls `tick` often. */
   helly(tick?: () => void): HellyPoints<P>;
+  /** Where there is a search, the same with pauses, so that Ctrl-C gets through. `helly` then answers at once. */
+  findHelly?(budget: Budget): Promise<HellyPoints<P>>;
 }
 
 /** The points of a finite space, numbered from 0. */

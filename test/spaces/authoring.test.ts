@@ -1,0 +1,110 @@
+import fc from 'fast-check';
+import {
+  agreement,
+  asynchronousRound,
+  byzantineBroadcast,
+  check,
+  cliqueTree,
+  convexModel,
+  eliminationOrder,
+} from 'helly-check';
+import { finiteModel, ModelError, round, termination, validity } from 'helly-check';
+import { describe, expect, it } from 'vitest';
+import { multisets } from '../../src/engines/finite/exchange.js';
+import { combinations, product, range } from '../../src/exact/combinatorics.js';
+import { loadSpace } from '../../src/spaces/convexity/load.js';
+import { verdicts } from '../support/helly.js';
+import { chordalSpaces, permutations } from './chordal-graphs.js';
+
+const space = 'geodesic:path:3';
+const properties = [validity, agreement, termination];
+const oneRound = (build, spec, rest = {}) =>
+  build({ name: 'mine', protocol: () => ({ phases: [round(spec)], properties, ...rest }) });
+
+describe('a model that tells processes apart', () => {
+  // Following process 0 is valid unless it is the faulty one, which a search up to symmetry never makes it.
+  it.each([
+    ['by sender', finiteModel, (view, { senders }) => view[senders.indexOf(0)]],
+    ['by place in the view', convexModel, (view) => view[0]],
+  ])('is checked without symmetry: %s', async (_, build, update) => {
+    const model = oneRound(build, { contract: byzantineBroadcast, update });
+    const options = { space: 'geodesic:path:2', n: 4 };
+    expect(await verdicts(model, options)).toEqual({
+      validity: 'violated',
+      agreement: 'proved',
+      termination: 'proved',
+    });
+    await expect(check(model, { ...options, reduction: 'symmetry' })).rejects.toThrow('would be unsound');
+  });
+});
+
+describe('a mistaken model', () => {
+  const own = { contract: asynchronousRound, update: (_, turn) => turn.own };
+
+  it.each([
+    [{ ...own, update: () => 'nowhere' }, {}, 'neither a point of the space nor in `messages`'],
+    [{ ...own, update: () => ({ a: 1 }) }, { messages: [{ a: 1 }] }, 'An output must be a point'],
+    [{ ...own, verified: true }, {}, 'no verified round'],
+    [own, { faults: 'crash' }, 'Byzantine faults'],
+    [own, { properties: [{ name: 'x', kind: 'estimate' }] }, 'only validity, agreement and termination'],
+  ])('is refused: %#', async (spec, rest, reason) => {
+    const result = check(oneRound(finiteModel, spec, rest), { space });
+    await expect(result).rejects.toThrow(ModelError);
+    await expect(result).rejects.toThrow(reason);
+  });
+
+  it('proves nothing if it never outputs, or never gets a view', async () => {
+    const stuck = oneRound(finiteModel, { ...own, update: (_, { choose }) => choose([]) });
+    expect(await verdicts(stuck, { space })).toEqual({
+      validity: 'inconclusive',
+      agreement: 'inconclusive',
+      termination: 'violated',
+    });
+    const greedy = { ...asynchronousRound, guarantees: ({ n }) => ({ size: n + 1 }) };
+    const deaf = await verdicts(oneRound(finiteModel, { ...own, contract: greedy }), { space });
+    expect(new Set(Object.values(deaf))).toEqual(new Set(['inconclusive']));
+  });
+});
+
+it('lists each multiset within a width once', () => {
+  fc.assert(
+    fc.property(fc.subarray(range(4)), fc.nat(4), fc.nat(4), fc.subarray(range(4)), (items, length, extra, seen) => {
+      const width = seen.length + extra;
+      const all = [...product(range(length).map(() => items))].filter((list) => `${list}` === `${list.toSorted()}`);
+      const narrow = all.filter((list) => new Set([...seen, ...list]).size <= width);
+      expect([...multisets(items, length, width, seen)]).toEqual(narrow);
+    }),
+  );
+});
+
+describe.each([1, 2, 3, 4, 5].flatMap(chordalSpaces))('the choices in %s', (named) => {
+  it('are all rankings of cliques by perfect elimination orders, and all clique trees', async () => {
+    const spec = await loadSpace(named);
+    const { nodes, edges } = spec.graph;
+    const linked = ([a, b]) => edges.some(([x, y]) => nodes[x] === a && nodes[y] === b);
+    const isClique = (set) => [...combinations(set, 2)].every(linked);
+    const isPerfect = (order) => order.every((v, at) => isClique(order.slice(at + 1).filter((u) => linked([u, v]))));
+    const ranking = (order) => `${edges.map(([a, b]) => order.indexOf(nodes[a]) < order.indexOf(nodes[b]))}`;
+    const orders = [...eliminationOrder.options(spec)];
+    expect(orders.every(isPerfect)).toBe(true);
+    expect(orders.map(ranking).sort()).toEqual([...new Set(permutations(nodes).filter(isPerfect).map(ranking))].sort());
+
+    const trees = [...cliqueTree.options(spec)];
+    const [{ cliques }] = trees;
+    const isMaximal = (set) => isClique(set) && nodes.every((v) => set.includes(v) || !isClique([v, ...set]));
+    const subsets = range(nodes.length).flatMap((less) => [...combinations(nodes, less + 1)]);
+    expect(cliques.toSorted()).toEqual(subsets.filter(isMaximal).sort());
+    const connects = (links, holds) => {
+      const among = range(cliques.length).filter((at) => holds(cliques[at]));
+      const reached = new Set([among[0]]);
+      for (const at of reached)
+        for (const link of links)
+          if (link.includes(at)) link.filter((end) => among.includes(end)).forEach((end) => reached.add(end));
+      return reached.size === among.length;
+    };
+    const expected = [...combinations([...combinations(range(cliques.length), 2)], cliques.length - 1)].filter(
+      (links) => connects(links, () => true) && nodes.every((v) => connects(links, (clique) => clique.includes(v))),
+    );
+    expect(trees.map((tree) => `${tree.edges.toSorted()}`).sort()).toEqual(expected.map(String).sort());
+  });
+});
