@@ -15,7 +15,7 @@ it.each([
   ['geodesic:cycle:5', 3, 2, false],
   ['monophonic:cycle:5', 2, 2, false],
   ['geodesic:hypercube:3', 2, 3, false],
-  ['geodesic:path:60', 2, 2, true],
+  ['geodesic:star:50', 2, 2, true],
   ['monophonic:edges:1-2,1-3,2-3,2-4,3-4,2-6,3-5', 3, 2, true],
   [`semilattice:${ROOT}test/spaces/samples/versions.txt`, 4, 2, true],
 ])('measures %s', async (named, hellyNumber, caratheodoryNumber, convexGeometry) => {

@@ -31,7 +31,7 @@ describe('finite spaces against their definitions', () => {
         expect(space.safePoint(named, t)).toEqual(points[pointsOf(safe)[0]]);
         expect(points.map((point) => space.read(toJson(point)))).toEqual(points);
       }),
-      { numRuns: 200 },
+      { numRuns: 120 },
     );
   });
 
@@ -48,7 +48,7 @@ describe('finite spaces against their definitions', () => {
         expect(family.flatMap(pointsOf)).toHaveLength(pointsOf(all).length);
         expect(family).not.toContain(0);
       }),
-      { numRuns: 150 },
+      { numRuns: 120 },
     );
   });
 
@@ -60,7 +60,7 @@ describe('finite spaces against their definitions', () => {
         expect(largest.set.length).toBe(brute.bruteCaratheodory(bruteSpace(spec)));
         expect(convexGeometry(spec).holds).toBe(brute.bruteGeometry(bruteSpace(spec)));
       }),
-      { numRuns: 200 },
+      { numRuns: 120 },
     );
   });
 

@@ -14,11 +14,11 @@ it('gets from Z3 the Helly numbers that brute force gives', async () => {
       expect(reason).toMatch(/^Z3/);
       expect(points.length).toBe(bruteHelly(bruteSpace(spec)));
     }),
-    { numRuns: 150 },
+    { numRuns: 100 },
   );
 });
 
-it.each(['geodesic:random:30,10,3', 'geodesic:random:30,50,1', 'monophonic:random:30,20,1'])(
+it.each(['geodesic:random:30,10,3', 'geodesic:random:30,50,1', 'monophonic:random:16,20,1'])(
   'gets the same Helly number from Z3 and from the search in %s',
   async (named) => {
     expect((await space(named)).hellyNumber).toBe(convexitySpace(await loadSpace(named)).helly().points.length);

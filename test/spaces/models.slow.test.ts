@@ -24,7 +24,8 @@ it('finds that of the graphs with up to four vertices, only the diamond gets cho
   }
 });
 
-it('proves chordal at n=9, f=2', async () => {
+it('proves chordal on the graph of the paper at n=5, f=1 and n=9, f=2', async () => {
+  expect(await check(chordal)).toMatchObject({ verdict: 'proved', params: { n: 5, ts: 1, ta: 1 } });
   expect(await verdicts(chordal, { n: 9, f: 2 })).toEqual(PROVED);
 });
 

@@ -53,12 +53,8 @@ describe('convex-consensus', () => {
 });
 
 describe('chordal', () => {
-  it('is proved on the graph of the paper at n=5, f=1', async () => {
-    expect(await check(chordal)).toMatchObject({ verdict: 'proved', params: { n: 5, ts: 1, ta: 1 } });
-  });
-
   it('gets stuck as printed when ts > ta, and only then', async () => {
-    const options = { space: DIAMOND, ts: 1, ta: 0 };
+    const options = { space: PATH, ts: 1, ta: 0 };
     expect(await verdicts(chordal, options)).toEqual(PROVED);
     expect(await verdicts(chordal, { ...options, variant: 'as-printed' })).toMatchObject({ termination: 'violated' });
     expect(await verdicts(chordal, { ...options, variant: 'as-printed', ta: 1 })).toEqual(PROVED);
@@ -66,7 +62,7 @@ describe('chordal', () => {
 
   it('loses agreement if it takes the first vertex of a clique', async () => {
     const model = await mutant('chordal', 'order.findLast(', 'order.find(');
-    expect(await verdicts(model, { space: PATH })).toEqual({ ...PROVED, agreement: 'violated' });
+    expect(await verdicts(model, { space: PATH, f: 2 })).toEqual({ ...PROVED, agreement: 'violated' });
   });
 
   it('converges if it runs for ever, and loops if it may then pick extreme points', async () => {
