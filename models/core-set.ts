@@ -1,6 +1,6 @@
 // Agreement on a core set: Constantinescu, Ghinea, Wattenhofer and Westermann, protocol Π_ACS of Appendix C.4, and that
 // of Appendix C.2 as a variant. Reliable broadcast, gather and the binary agreements are ideal services.
-import { processModel, range, type Process, type Protocol, type RuleMaker } from 'helly-check';
+import { processModel, range } from 'helly-check';
 import { commonCore, coreSet } from '../properties/contracts.js';
 import { honours, opaqueValues, ownValue, type Senders } from '../properties/exchange.js';
 import {
@@ -12,44 +12,9 @@ import {
 } from '../properties/services.js';
 
 interface Types {
-  messages: { value: unknown; gathered: Senders; vote: number; decision: number };
-  /** `late` and `received` serve only line 4 as it is printed. */
-  state: { joined: Set<number>; late: boolean; received: number };
+  messages: { value: unknown; gathered: Senders; timeout: null; vote: number; decision: number };
   tag: number;
 }
-
-type Rules = NonNullable<Protocol<Types>['rules']>;
-
-/** Appendix C.4, lines 2 and 3. */
-const joinAfterGather = (n: number, rule: RuleMaker<Types>): Rules => [
-  rule('join', {
-    upon: (inbox, me) => inbox.from('gathered', me.id),
-    run: (me, gathered) => range(n).forEach((q) => me.request('vote', gathered.has(q) ? 1 : 0, q)),
-  }),
-];
-
-function join(me: Process<Types>, q: number, bit: number): void {
-  if (!me.state.joined.has(q)) me.request('vote', bit, q);
-  me.state.joined.add(q);
-}
-
-/** Appendix C.2, lines 3 to 6. In the prose and the proofs, a process joins with 1 until line 6 has made it join with 0. */
-const joinOnReceipt = (n: number, ts: number, c: number, asPrinted: boolean, rule: RuleMaker<Types>): Rules => [
-  rule('join with 1', {
-    perProcess: true,
-    upon: (inbox, me, q) => !me.state.joined.has(q) && inbox.count('value', (_, from) => from === q) > 0,
-    run(me, _, q) {
-      if (!asPrinted || me.state.received++ < n - ts || !me.state.late) join(me, q, 1);
-    },
-  }),
-  ...(asPrinted ? [rule('time out', { after: c, upon: () => true, run: (me) => void (me.state.late = true) })] : []),
-  rule('join with 0', {
-    after: c,
-    optional: true,
-    upon: (inbox, me) => me.state.joined.size < n && inbox.count('decision', (bit) => bit === 1) >= n - ts,
-    run: (me) => range(n).forEach((q) => join(me, q, 0)),
-  }),
-];
 
 export default processModel<Types>({
   name: 'core-set',
@@ -66,21 +31,46 @@ export default processModel<Types>({
     const { n, ts, variant } = params;
     const signed = variant === undefined;
     const { reliable, assumes, unmet } = signed ? signedBroadcast(params) : brachaBroadcast(params);
+
+    // C.4, lines 2 and 3.
+    const afterGather = [
+      rule('join', {
+        upon: (inbox, me) => inbox.from('gathered', me.id),
+        run: (me, gathered) => range(n).forEach((q) => me.request('vote', gathered.has(q) ? 1 : 0, q)),
+      }),
+    ];
+
+    // C.2, lines 3 to 6. In the prose and the proofs, a process joins with 1 until line 6 has made it join with 0.
+    const onReceipt = [
+      rule('time out', { after: reliable.honest, upon: () => true, run: (me) => me.send(me.id, 'timeout', null) }),
+      rule('join', {
+        perProcess: true,
+        upon(inbox, _, q) {
+          const late = (): boolean => inbox.count('timeout') > 0;
+          const refuses = (): boolean => variant === 'as-printed' && inbox.count('value') > n - ts && late();
+          if (inbox.from('value', q) !== undefined && !refuses()) return 1;
+          return inbox.count('decision', (bit) => bit === 1) >= n - ts && late() && 0;
+        },
+        run: (me, bit, q) => me.request('vote', bit, q),
+      }),
+    ];
+
     return {
       ...opaqueValues(n),
       assumes: [...assumes, ...(signed ? commonCore.assumes(params) : []), assumedAgreement(signed)],
       unmet,
+      loopback: 'instant',
       messages: {
         value: { reliable, lies: ownValue },
         gathered: signed ? { service: idealGather(params) } : { lies: [] },
+        timeout: { lies: [] },
         vote: { tags: 'processes', lies: [] },
         decision: { service: binaryAgreements },
       },
 
-      initial: signed ? undefined : () => ({ joined: new Set(), late: false, received: 0 }),
       start: (me) => me.broadcast('value', me.input),
       rules: [
-        ...(signed ? joinAfterGather(n, rule) : joinOnReceipt(n, ts, reliable.honest, variant === 'as-printed', rule)),
+        ...(signed ? afterGather : onReceipt),
         rule('output', {
           upon(inbox) {
             if (inbox.count('decision') < n) return false;

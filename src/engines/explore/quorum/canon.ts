@@ -1,6 +1,8 @@
 import type { Graph } from '../graph.js';
 import { Images, leastImage, MAX_RENAMINGS } from '../processes/canon.js';
 import { Group } from '../processes/group.js';
+import { PairMemo } from '../store.js';
+import type { Sent } from './cells.js';
 import type { Shared } from './moves.js';
 import type { Thread } from './threads.js';
 
@@ -42,11 +44,7 @@ function bySorting(images: Images, runs: readonly (readonly number[])[], width: 
   };
 }
 
-export function canonOf(
-  { context, trees, cells }: Shared,
-  threads: readonly Thread[],
-  group: Group,
-): Graph['canonise'] {
+function bySymmetry({ context, trees, cells }: Shared, threads: readonly Thread[], group: Group): Graph['canonise'] {
   if (group.trivial) return undefined;
   const { anonymous } = trees.facts;
   const renamings = (
@@ -60,4 +58,37 @@ export function canonOf(
     ),
   );
   return leastImage(images, sources);
+}
+
+/** Drops the requests that a service has answered. Nothing can read them again, so states that differ in them are alike. */
+function forgetting(
+  { context, cells }: Shared,
+  threads: readonly Thread[],
+  service: number,
+): NonNullable<Graph['canonise']> {
+  const { instance, budget } = context;
+  const readers = (type: string): string[] =>
+    instance.services.filter((each) => instance.type(each).service!.reads.includes(type));
+  const memo = new PairMemo(budget, (cell, answers) => {
+    const isAnswered = ({ to, type, tag }: Sent): boolean =>
+      to === 'services' &&
+      instance.type(type).tags === 'processes' &&
+      readers(type).every((reader) => reader === threads[service].type) &&
+      cells.get(answers).sent.some(({ about }) => about === tag);
+    return cells.without(cell, isAnswered);
+  });
+  const requesters = [...threads.keys()].filter((at) => threads[at].kind === 'rules');
+  return (vector, at) => {
+    for (const cell of requesters) vector[at + cell] = memo.get(vector[at + cell], vector[at + service]);
+  };
+}
+
+export function canonOf(shared: Shared, threads: readonly Thread[], group: Group): Graph['canonise'] {
+  const symmetry = bySymmetry(shared, threads, group);
+  const steps = threads.flatMap(({ kind }, at) => (kind === 'service' ? forgetting(shared, threads, at) : []));
+  if (steps.length === 0) return symmetry;
+  return (cells, at) => {
+    for (const step of steps) step(cells, at);
+    symmetry?.(cells, at);
+  };
 }

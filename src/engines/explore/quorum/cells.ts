@@ -101,6 +101,10 @@ export class Cells {
     return this.edited(this.staler, id, (sent) => ({ ...sent, fresh: undefined }));
   }
 
+  without(id: number, isDead: (sent: Sent) => boolean): number {
+    return this.id({ ...this.get(id), sent: this.get(id).sent.filter((sent) => !isDead(sent)) });
+  }
+
   renamed(id: number, renaming: Renaming): number {
     const { state, output, fired, sent, crashed } = this.get(id);
     const rename = (each: Sent): Sent => ({

@@ -33,7 +33,7 @@ export class Persistence {
   /** Whether a service could tell that one of these steps has been taken. */
   tellsService(options: readonly Option[]): boolean {
     const { cells, context } = this.shared;
-    if (context.instance.services.length === 0) return false;
+    if (context.instance.services.every((type) => this.isClosed(type))) return false;
     return options.some(({ next }) => cells.get(next).sent.some(({ type }) => context.instance.serviceReads.has(type)));
   }
 
