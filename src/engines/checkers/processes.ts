@@ -37,7 +37,9 @@ async function byAsynchrony(
   return decided.runs.size === 0 && !decided.temporal ? decided : undefined;
 }
 
-export default async function* checkProcesses({ instance }: ProcessPart, task: Task): AsyncGenerator<Finding> {
+export default async function* checkProcesses(part: ProcessPart, task: Task): AsyncGenerator<Finding> {
+  const { instance } = part;
+  if (task.engine === 'simulate') return yield* (await import('../simulate/parts.js')).simulateProcesses(part, task);
   if (task.engine !== 'auto' && task.engine !== 'explore') {
     throw new UsageError(`${instance.name} is checked message by message, so --engine ${task.engine} does not apply.`);
   }

@@ -7,12 +7,15 @@ import { exploreSystem } from '../explore/system.js';
 
 export default async function* checkSystem(part: SystemPart, task: Task): AsyncGenerator<Finding> {
   const { engine, reduction, budget, params } = task;
-  if (engine !== 'auto' && engine !== 'explore') {
-    throw new UsageError(`A plain transition system can only be explored, so --engine ${engine} does not apply.`);
+  if (engine === 'prove') {
+    throw new UsageError(
+      `A plain transition system can only be explored or simulated, so --engine ${engine} does not apply.`,
+    );
   }
   if (task.faulty?.length || task.inputs) {
     throw new UsageError('A plain transition system takes neither --faulty nor --inputs.');
   }
+  if (engine === 'simulate') return yield* (await import('../simulate/parts.js')).simulateSystem(part, task);
   const symmetry = reduction === 'none' ? undefined : part.symmetry;
   // A `sometimes` property guards the others against a vacuous pass, so it is decided even if it was not asked for.
   const guards = part.plain.properties.filter(({ kind }) => kind === 'sometimes').map(({ name }) => name);

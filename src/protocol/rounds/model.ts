@@ -7,6 +7,9 @@ import type { Property } from '../../kernel/system.js';
 import { Space } from '../../spaces/euclidean/space.js';
 import type { Value } from '../../spaces/euclidean/term.js';
 import { asPolytope } from '../../spaces/euclidean/values.js';
+import type { HaltingPart } from '../halting/part.js';
+import type { HaltingRule } from '../halting/rule.js';
+import { stackSystem, type StackSystem } from '../stack/system.js';
 import { euclideanDomain } from './euclidean.js';
 import type { Goal } from './goal.js';
 import { agreementOf, invariant, terminationOf, validityOf } from './judge.js';
@@ -33,6 +36,9 @@ export interface RoundsSpec extends ModelInfo {
 export interface RoundsPart extends Part {
   readonly kind: 'rounds';
   readonly protocol: RoundProtocol;
+  /** The rule by which the whole stack ends a repeated phase, if there is one. */
+  readonly halting?: HaltingRule;
+  system(setup: Setup & { readonly level: 'messages' }, property?: string): StackSystem;
   system(setup: Setup, property?: string): RoundSystem<Value>;
 }
 
@@ -84,7 +90,7 @@ function validate(protocol: RoundProtocol, params: Params): void {
 /** Given both `rounds` and `epsilon`, each phase runs that often, and the outputs must then be within ε. */
 export const isFixedLength = ({ rounds, epsilon }: Params): boolean => rounds !== undefined && epsilon !== undefined;
 
-export function roundsPart(declared: RoundProtocol, params: Params): RoundsPart {
+export function roundsPart(declared: RoundProtocol, params: Params, rule?: HaltingRule): RoundsPart {
   validate(declared, params);
   const fixed = declared.phases.map((phase) =>
     phase.times === Infinity ? { ...phase, times: params.rounds! } : phase,
@@ -95,27 +101,33 @@ export function roundsPart(declared: RoundProtocol, params: Params): RoundsPart 
     const factor = property.startsWith(RATE_BELOW) ? Factor.parse(property.slice(RATE_BELOW.length)) : undefined;
     return factor ? [{ ...rateBelow(protocol, factor), name: property }] : [];
   };
+  // A halting rule needs an estimate, and `--rounds` overrides it.
+  const estimates = protocol.phases.some(({ rounds }) => rounds.some(({ estimate }) => estimate));
+  const halting = estimates && params.rounds === undefined ? rule : undefined;
+  const system = (setup: Setup, property?: string): RoundSystem<Value> | StackSystem => {
+    const world = worldOf(params, protocol, domain, setup);
+    if (setup.level === 'messages') return stackSystem({ world, halting });
+    const goals = [...protocol.properties, ...asked(property)];
+    const polytopes = world.inputs.map((input) => input && asPolytope(input));
+    // Initial state 2k begins at phase k with the inputs as its values, and 2k+1 with the inputs as one-point polytopes.
+    const starts = protocol.phases.flatMap((_, phase) =>
+      [world.inputs, phase === 0 ? world.inputs : polytopes].map((values) => initialState(world, phase, values)),
+    );
+    return {
+      ...roundSystem(
+        world,
+        goals.map((goal) => propertyOf(world, goal)),
+      ),
+      initial: () => starts,
+    };
+  };
   return {
     kind: 'rounds',
     protocol,
+    halting,
     properties: protocol.properties.map(({ name }) => name),
     answers: (property) => asked(property).length > 0,
-    system(setup, property) {
-      const world = worldOf(params, protocol, domain, setup);
-      const goals = [...protocol.properties, ...asked(property)];
-      const polytopes = world.inputs.map((input) => input && asPolytope(input));
-      // Initial state 2k begins at phase k with the inputs as its values, and 2k+1 with the inputs as one-point polytopes.
-      const starts = protocol.phases.flatMap((_, phase) =>
-        [world.inputs, phase === 0 ? world.inputs : polytopes].map((values) => initialState(world, phase, values)),
-      );
-      return {
-        ...roundSystem(
-          world,
-          goals.map((goal) => propertyOf(world, goal)),
-        ),
-        initial: () => starts,
-      };
-    },
+    system: system as RoundsPart['system'],
   };
 }
 
@@ -124,6 +136,10 @@ export function roundsModel({ protocol, also, ...info }: RoundsSpec): Model {
   return {
     takes: ['n', 'f', 'd', 'epsilon', 'rounds'],
     ...info,
-    parts: (params) => [roundsPart(protocol(params, new Space(params.d)), params), ...(also?.(params) ?? [])],
+    parts(params) {
+      const others = also?.(params) ?? [];
+      const rule = others.find((part): part is HaltingPart => part.kind === 'halting')?.rule;
+      return [roundsPart(protocol(params, new Space(params.d)), params, rule), ...others];
+    },
   };
 }

@@ -90,7 +90,7 @@ function* placements(instance: Instance, group: Group, pacer: Pacer): Generator<
   }
 }
 
-function given(instance: Instance, faulty: readonly number[], inputs: NonNullable<Task['inputs']>): Cast {
+export function given(instance: Instance, faulty: readonly number[], inputs: NonNullable<Task['inputs']>): Cast {
   try {
     const ignored = (p: number): boolean => instance.byzantine && faulty.includes(p);
     const takesNone = (p: number): boolean =>
