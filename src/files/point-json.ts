@@ -16,7 +16,7 @@ const isNested = (data: unknown): data is object => typeof data === 'object' && 
 
 /** JSON, or one JSON value on each line. Text in brackets that is neither, such as `[1/2, 1]`, is left to the CSV reader. */
 export const looksLikeJson = (text: string, path: string): boolean =>
-  /^\s*(?:\{|\[\s*[[{"])/.test(text) || /^\s*\[[^\]]*\]\s*$/.test(text) || /\.json$/i.test(path);
+  /^\s*(?:\{|\[\s*(?:[[{"]|null))/.test(text) || /^\s*\[[^\]]*\]\s*$/.test(text) || /\.json$/i.test(path);
 
 /** Turns each number into a string first, since JSON.parse would round it. */
 function parseExactly(text: string, path: string): unknown {
@@ -97,15 +97,17 @@ function fieldsOf(entry: unknown): [string, unknown][] {
 
 export function jsonTable(data: unknown, hints: Hints, path: string): Table {
   if (!isNested(data)) throw new UsageError(`${path} must hold a list of points, such as [[0, 0], [1, "1/2"]].`);
-  const entries = (isRecord(data) ? entriesOf(data, hints, path) : (data as unknown[])).map(fieldsOf);
+  const all = isRecord(data) ? entriesOf(data, hints, path) : (data as unknown[]);
+  const positions = [...all.keys()].filter((at) => all[at] !== null || isRecord(data));
+  const entries = positions.map((at) => fieldsOf(all[at]));
   if (entries.length === 0) return { rows: [] };
   const headed = entries[0].some(([key]) => key !== '');
   const headings = entries[0].map(([key]) => key);
   const rows = entries.map((fields, at): Cell[] => {
-    const place = `entry ${at + 1}`;
+    const place = `entry ${positions[at] + 1}`;
     if (fields.length !== headings.length) {
       throw new UsageError(
-        `${path}, ${place}: it has ${counted(fields.length, 'field')}, but entry 1 has ${headings.length}.`,
+        `${path}, ${place}: it has ${counted(fields.length, 'field')}, but entry ${positions[0] + 1} has ${headings.length}.`,
       );
     }
     const named = new Map(fields);

@@ -1,3 +1,4 @@
+import type { Json } from '../kernel/data.js';
 import { UsageError } from '../kernel/errors.js';
 import { LIMITS } from '../kernel/limits.js';
 import { counted } from '../kernel/words.js';
@@ -27,9 +28,11 @@ function isOneColumn(lines: readonly Line[], { d }: Hints, path: string): boolea
   return false;
 }
 
-function cellsOf(text: string, hints: Hints, path: string): { rows: Cell[][]; usual: '.' | ',' } {
+function cellsOf(text: string, hints: Hints, path: string): { rows: Cell[][]; usual: '.' | ','; absent?: number[] } {
   if (looksLikeJson(text, path)) {
-    return { rows: coordinatesOf(jsonTable(readJsonList(text, path), hints, path), hints, path), usual: '.' };
+    const data = readJsonList(text, path);
+    const absent = Array.isArray(data) ? data.flatMap((entry, at) => (entry === null ? at : [])) : [];
+    return { rows: coordinatesOf(jsonTable(data, hints, path), hints, path), usual: '.', absent };
   }
   let { lines, delimiter } = readDelimited(text, path);
   const single = delimiter === ',' && isOneColumn(lines, hints, path);
@@ -44,23 +47,32 @@ function requireCount(count: number, n: number | undefined, noun: string, path: 
   if (n !== undefined && n !== count) throw new UsageError(`${path} has ${counted(count, noun)}, but --n is ${n}.`);
 }
 
-/** One point for each process, as exact numbers in lowest terms. `docs/inputs.md` lists the forms that it reads. */
-export function readPoints(path: string, hints: Hints = {}): string[][] {
-  const { rows: found, usual } = cellsOf(readText(path), hints, path);
+/**
+ * One point for each process, as exact numbers in lowest terms, or `null` where a JSON list says that a process has none.
+ * `docs/inputs.md` lists the forms that it reads.
+ */
+export function readPoints(path: string, hints: Hints = {}): (string[] | null)[] {
+  const { rows: found, usual, absent = [] } = cellsOf(readText(path), hints, path);
   // One row of several numbers is a point, unless the sizes say that it lists the inputs on a line.
-  const across = found.length === 1 && (hints.d === 1 || (hints.n ?? 1) > 1) && (hints.d ?? 1) === 1;
+  const across =
+    found.length === 1 && absent.length === 0 && (hints.d === 1 || (hints.n ?? 1) > 1) && (hints.d ?? 1) === 1;
   const rows = across ? found[0].map((cell) => [cell]) : found;
   const d = rows[0].length;
   if (d > LIMITS.d) throw new UsageError(`${path} has ${d} coordinates, more than the limit of ${LIMITS.d}.`);
   const numbers = readNumerals(rows.flat(), usual, path);
-  requireCount(rows.length, hints.n, 'point', path);
+  requireCount(rows.length + absent.length, hints.n, 'point', path);
   if (hints.d !== undefined && hints.d !== d) {
     throw new UsageError(`${path} has points with ${counted(d, 'coordinate')}, but --d is ${hints.d}.`);
   }
-  return rows.map((_, at) => numbers.slice(at * d, (at + 1) * d));
+  const points = rows.map((_, at): string[] | null => numbers.slice(at * d, (at + 1) * d));
+  for (const at of absent) points.splice(at, 0, null);
+  return points;
 }
 
-function jsonValues(text: string, path: string): Cell[] {
+/** In JSON an input may also be `null`, or a list with a point for each factor of a product. */
+type Entry = Cell & { readonly json?: Json };
+
+function jsonValues(text: string, path: string): Entry[] {
   const data = readJsonList(text, path);
   const entries: unknown = isRecord(data) ? Object.values(data) : data;
   if (!Array.isArray(entries)) throw new UsageError(`${path} must hold a list of names, such as ["a", "b"].`);
@@ -68,6 +80,7 @@ function jsonValues(text: string, path: string): Cell[] {
     const place = `entry ${at + 1}`;
     const field = isRecord(entry) ? Object.entries(entry).find(([key]) => VALUE.test(key))?.[1] : entry;
     const name: unknown = Array.isArray(field) && field.length === 1 ? field[0] : field;
+    if (name === null || Array.isArray(name)) return { text: textOf(name), place, json: name };
     if (typeof name !== 'string') throw new UsageError(`${path}, ${place}: ${quoted(textOf(entry))} is not a name.`);
     return { text: name, place };
   });
@@ -100,17 +113,19 @@ function tableValues(text: string, elements: readonly string[] | undefined, path
 }
 
 /** One element of a finite space for each process, by name. With `elements`, any other name is refused. */
-export function readValues(path: string, hints: { n?: number; elements?: readonly string[] } = {}): string[] {
+export function readValues(path: string, hints: { n?: number; elements?: readonly string[] } = {}): Json[] {
   const { n, elements } = hints;
   const text = readText(path);
   const json = looksLikeJson(text, path) && !elements?.includes(text.trimStart().split('\n', 1)[0].trim());
-  const cells = json ? jsonValues(text, path) : tableValues(text, elements, path);
-  const wrong = cells.find(({ text }) => text === '' || (elements && !elements.includes(text)));
+  const cells: Entry[] = json ? jsonValues(text, path) : tableValues(text, elements, path);
+  const wrong = cells.find(
+    ({ text, json }) => json !== null && (text === '' || (elements && !elements.includes(text))),
+  );
   if (wrong) {
     const cause = wrong.text === '' ? 'the input is missing' : `${quoted(wrong.text)} is not an element of the space`;
     const hint = wrong === cells[0] && !json ? '; a header must call the column "input"' : '';
     throw new UsageError(`${path}, ${wrong.place}: ${cause}${hint}.`);
   }
   requireCount(cells.length, n, 'input', path);
-  return cells.map(({ text }) => text);
+  return cells.map(({ text, json = text }) => json);
 }

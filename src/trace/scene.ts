@@ -34,6 +34,8 @@ export interface Message {
   readonly from: number;
   readonly to: number;
   readonly label: string;
+  /** A faulty link changed it. */
+  readonly garbled?: boolean;
   /** The step that sent it, if that is known. Step 0 is the start. */
   readonly sent?: number;
 }

@@ -115,6 +115,13 @@ test('the sizes must agree with the file', () => {
   expect(() => read(CSV, { d: 3 })).toThrow(/2 coordinates, but --d is 3/);
 });
 
+test('in JSON a faulty process may have no input, and a product has a point for each factor', () => {
+  expect(read('[null, [1, 2], null, [3, 4]]', { n: 4 })).toEqual([null, ['1', '2'], null, ['3', '4']]);
+  expect(() => read('[null, [1, 2], [3]]')).toThrow(/entry 3: it has 1 field, but entry 2 has 2/);
+  expect(values('["a", null]', { elements: ['a'] })).toEqual(['a', null]);
+  expect(values('[[[0, 0.5], "v3"], null]')).toEqual([[['0', '0.5'], 'v3'], null]);
+});
+
 test('names of elements', () => {
   for (const content of [
     'a\nb\n\n1',
@@ -181,10 +188,12 @@ test('damaged and arbitrary input is read or refused', () => {
     fc.property(content, size, size, (text, n, d) => {
       for (const attempt of [
         () =>
-          expect(read(text, { n, d }).every((p, _, all) => p.length === all[0].length && p.every(Rational.parse))).toBe(
-            true,
-          ),
-        () => expect(values(text, { n }).every((name) => typeof name === 'string')).toBe(true),
+          expect(
+            read(text, { n, d })
+              .filter(Boolean)
+              .every((p, _, all) => p.length === all[0].length && p.every(Rational.parse)),
+          ).toBe(true),
+        () => expect(values(text, { n }).every((name) => name !== '' && name !== undefined)).toBe(true),
       ]) {
         try {
           attempt();

@@ -38,19 +38,19 @@ export function chart(
 
   function row({ actor, messages, note }: Scene, step: number): Content {
     const y = yOf(step);
-    const arrows = messages.map(({ from, to, label, sent }) => {
+    const arrows = messages.map(({ from, to, label, sent, garbled }) => {
+      const colour = garbled ? ORANGE : colourOf(from, BLUE);
       const start = sent === undefined ? y - 24 : Math.max(yOf(sent), y - LONGEST_ARROW);
       const drawn =
         from !== to &&
-        arrow([xOf(from), start], [xOf(to), y], colourOf(from, BLUE), {
+        arrow([xOf(from), start], [xOf(to), y], colour, {
           gap: 5,
-          dash: faulty.includes(from) ? '5 3' : '',
+          dash: colour === ORANGE ? '5 3' : '',
         });
       // A lone message has room for its label, which stands on the arrow near its head.
       const back = Math.min(0.5, (0.45 * column + 16) / Math.abs(xOf(from) - xOf(to)));
       const spot: Spot = [xOf(to) + back * (xOf(from) - xOf(to)), y + back * (start - y) - 4];
-      const named =
-        drawn && messages.length === 1 && haloed(spot, clipped(label, 24), { ...centred, fill: colourOf(from, BLUE) });
+      const named = drawn && messages.length === 1 && haloed(spot, clipped(label, 24), { ...centred, fill: colour });
       return h(
         'g',
         { 'data-message': true },

@@ -22,7 +22,7 @@ const PURPLE = '#7a4bb8';
 /** In the order of drawing. Shapes and sizes differ, so that markers show through each other and need no colour. */
 export const ROLES: Record<Role, { readonly name: string; readonly colour: string }> = {
   input: { name: 'valid input', colour: BLUE },
-  lie: { name: 'value from a faulty process', colour: ORANGE },
+  lie: { name: 'faulty value', colour: ORANGE },
   value: { name: 'honest value', colour: INK },
   output: { name: 'output', colour: PURPLE },
   next: { name: 'computed earlier in the round', colour: GREEN },
@@ -36,7 +36,7 @@ export const REGIONS: Record<RegionKind, { name: string; colour: string; fill: n
   'earlier-area': { name: 'safe area of another view', colour: GREEN, fill: 0.06, dash: '2 3' },
   'safe-area': { name: 'safe area', colour: GREEN, fill: 0.2 },
   value: { name: 'set held by a process', colour: PURPLE, fill: 0.12 },
-  lie: { name: 'set from a faulty process', colour: ORANGE, fill: 0.08 },
+  lie: { name: 'faulty set', colour: ORANGE, fill: 0.08 },
   offending: { name: 'set that breaks the property', colour: RED, fill: 0.14 },
 };
 

@@ -131,8 +131,8 @@ export function networkFigure(
       ? a < b && line(spots[a], spots[b], EDGE, { 'stroke-width': 1.3 })
       : arrow(spots[a], spots[b], EDGE, gaps),
   );
-  const used = messages.map(({ from, to }) =>
-    arrow(spots[from], spots[to], faulty.includes(from) ? ORANGE : BLUE, {
+  const used = messages.map(({ from, to, garbled }) =>
+    arrow(spots[from], spots[to], garbled || faulty.includes(from) ? ORANGE : BLUE, {
       ...gaps,
       weight: 2.4,
       dash: linked.has(`${from},${to}`) ? '' : '2 4',

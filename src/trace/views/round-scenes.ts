@@ -1,4 +1,5 @@
 // Scenes of a round-level run, in which each step is one process's turn or the end of a round.
+import { sameData } from '../../kernel/data.js';
 import {
   held,
   outputsOf,
@@ -58,7 +59,8 @@ function layoutsOf<P>(geometry: Geometry<P>, world: World, trace: Trace, executi
 
     const isValid = (value: unknown): boolean => world.validInputs.includes(value);
     for (const [p, input] of held(world.inputs)) if (isValid(input)) add(input, p, 'input');
-    for (const [p, value] of held(view)) add(value, p, faulty.includes(p) ? 'lie' : 'value', true);
+    for (const [p, value] of held(view))
+      add(value, p, faulty.includes(p) || !sameData(value, state.values[p]) ? 'lie' : 'value', true);
     const blamed = step === states.length - 1 ? offendersOf(execution, trace.property) : [];
     const outputs = outputsOf(world, state);
     const hasNext = present(state.next).length > 0;
@@ -100,7 +102,12 @@ export function roundScenes(world: World, trace: Trace, execution: Execution): S
     const drawn = { blamed, points: points?.[step], elements: elements?.[step], holdings };
     if (!action || !('process' in action)) return { ...drawn, messages: [], note: action && 'round ends' };
     const actor = action.process;
-    const messages = held(state.views[actor]!).map(([from, value]) => ({ from, to: actor, label: show(value) }));
+    const messages = held(state.views[actor]!).map(([from, value]) => ({
+      from,
+      to: actor,
+      label: show(value),
+      garbled: state.values[from] !== null && !sameData(value, state.values[from]),
+    }));
     return { ...drawn, actor, messages, note: state.next[actor] === null ? 'stuck' : holdings[actor] };
   });
 }
