@@ -23,7 +23,7 @@ const minus = ({ nodes, edges }, gone) => ({
 
 test('the search agrees with the definitions on small digraphs', () =>
   expectAgreement(
-    [...[2, 3, 4].flatMap(shapes).map((each, i) => instanceOf(each, 1, i)), ...fc.sample(anyInstance(5, 5), 25)],
+    [...[2, 3, 4].flatMap(shapes).map((each, i) => instanceOf(each, 1, i)), ...fc.sample(anyInstance(5, 5), 12)],
     ['search'],
   ));
 

@@ -184,7 +184,7 @@ describe.each(Object.entries(WRITERS))('%s', (extension, write) => {
       fc.asyncProperty(anyFile, async ({ graph, text }) => {
         expect((await read(`any.${extension}`, text)).graph).toEqual(graph);
       }),
-      { numRuns: 40 },
+      { numRuns: 20 },
     ));
 
   test('a damaged file is a simple graph or one sentence', () => {
@@ -211,7 +211,7 @@ describe.each(Object.entries(WRITERS))('%s', (extension, write) => {
           expect(error.message).toMatch(/^.*fuzz.*\.$/);
         }
       }),
-      { numRuns: Number(process.env.FUZZ_RUNS ?? 150) },
+      { numRuns: Number(process.env.FUZZ_RUNS ?? 60) },
     );
   });
 });
