@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
 
@@ -17,7 +17,24 @@ export async function builtIn(name: string): Promise<Model> {
   return loaded.default;
 }
 
-/** A model as the user names it. */
+/** A model as the user names it. A name with a dot or a slash is a file, so no file can stand in for a built-in model. */
 export async function loadModel(model: Model | string): Promise<Model> {
-  return typeof model === 'string' ? builtIn(model) : model;
+  if (typeof model !== 'string') {
+    if (typeof model?.parts === 'function') return model;
+    throw new UsageError(
+      'A model is the name of a built-in one, a file, or what a function such as roundsModel gives.',
+    );
+  }
+  if (/[./\\]/.test(model)) return (await import('./model-file.js')).loadModelFile(model);
+  if (!builtInNames().includes(model) && existsSync(`${model}.ts`)) {
+    throw new UsageError(`There is no model "${model}"; for the file, write ${model}.ts.`);
+  }
+  return builtIn(model);
+}
+
+/** The model of the trace at `path`. Only the user's own choice is ever loaded from a file, never the trace's `name`. */
+export async function modelOf(name: string, path: string, chosen?: Model | string): Promise<Model> {
+  if (chosen !== undefined) return loadModel(chosen);
+  if (builtInNames().includes(name)) return builtIn(name);
+  throw new UsageError(`${path} is a trace of "${name}", which is not built in; give its file with --model.`);
 }

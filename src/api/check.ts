@@ -5,6 +5,7 @@ import { OutOfBudget, UsageError } from '../kernel/errors.js';
 import type { Model, Part } from '../kernel/model.js';
 import type { Params } from '../kernel/params.js';
 import { weakest, type Assumption, type Finding, type Verdict } from '../kernel/verdict.js';
+import { watched } from '../kernel/watch.js';
 import { listed } from '../kernel/words.js';
 import { saveTrace } from '../trace/trace.js';
 import { loadModel } from './catalogue.js';
@@ -110,7 +111,9 @@ export const decide: Decider = async (piece, question, budget) => {
   const findings: Finding[] = [];
   try {
     const checker = await checkerFor(piece.part);
-    for await (const finding of checker(piece.part, taskOf(piece, question, budget))) findings.push(finding);
+    await watched(piece.part, async () => {
+      for await (const finding of checker(piece.part, taskOf(piece, question, budget))) findings.push(finding);
+    });
     return { findings };
   } catch (error) {
     if (!(error instanceof OutOfBudget)) throw error;

@@ -6,6 +6,7 @@ import { OutOfBudget, UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
 import type { Params } from '../kernel/params.js';
 import type { Assumption } from '../kernel/verdict.js';
+import { watched } from '../kernel/watch.js';
 import type { RoundsPart } from '../protocol/rounds/model.js';
 import { saveTrace } from '../trace/trace.js';
 import { loadModel } from './catalogue.js';
@@ -55,10 +56,12 @@ export async function rate(named: Model | string, options: RateOptions = {}): Pr
     const found: (typeof rates)[number] = { params };
     rates.push(found);
     try {
-      await measureRate(
-        part,
-        { params, properties: [], engine: 'auto', reduction: 'auto', seed: options.seed ?? 0, budget },
-        found,
+      await watched(part, () =>
+        measureRate(
+          part,
+          { params, properties: [], engine: 'auto', reduction: 'auto', seed: options.seed ?? 0, budget },
+          found,
+        ),
       );
     } catch (error) {
       if (!(error instanceof OutOfBudget)) throw error;

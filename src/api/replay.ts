@@ -5,7 +5,7 @@ import { writeFile } from '../files/save.js';
 import { IllegalRun, UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
 import type { Replayed } from '../trace/views/scenes.js';
-import { builtIn, builtInNames, loadModel } from './catalogue.js';
+import { modelOf } from './catalogue.js';
 import { resolveParams } from './params.js';
 import { confirmTrace } from './runs.js';
 
@@ -39,10 +39,7 @@ interface Shown extends Record<(typeof VIEWS)[number], () => Promise<string>> {
 
 async function replayTrace(data: unknown, path: string, options: ReplayOptions): Promise<Shown> {
   const trace = (await import('../trace/parse.js')).parseTrace(data, path);
-  if (options.model === undefined && !builtInNames().includes(trace.model)) {
-    throw new UsageError(`${path} is a trace of "${trace.model}", which is not built in; give its file with --model.`);
-  }
-  const model = await (options.model === undefined ? builtIn(trace.model) : loadModel(options.model));
+  const model = await modelOf(trace.model, path, options.model);
   const { story, execution } = confirmTrace(model, trace);
   const params = resolveParams(model, trace.params);
   const replayed = (): Replayed => ({ ...execution, params, parts: model.parts(params) });

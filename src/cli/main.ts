@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { readdirSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { blame } from '../kernel/blame.js';
 import { ModelError, UsageError } from '../kernel/errors.js';
+import { placeOfError } from '../kernel/place.js';
 import { VERSION } from '../kernel/version.js';
 import { capitalised } from '../kernel/words.js';
 import { EXIT, plain } from './terminal.js';
@@ -45,8 +47,9 @@ try {
     else fail(EXIT.usage, sentence.replace(/\.?$/, '.'));
   } else if (error instanceof UsageError) fail(EXIT.usage, error.message);
   else if (error instanceof ModelError) fail(EXIT.fault, error.message);
+  else if (placeOfError(error)) fail(EXIT.fault, (blame(error, 'The model') as Error).message);
   else {
     fail(EXIT.fault, `Internal fault: ${String(error)}. Set HELLY_DEBUG=1 to see where.`);
-    if (process.env.HELLY_DEBUG) console.error(error);
   }
+  if (process.env.HELLY_DEBUG) console.error(error);
 }

@@ -50,7 +50,7 @@ export function register(program: Command): void {
   const command = program
     .command('check')
     .description("check a model's properties")
-    .argument('<model>', 'a built-in model');
+    .argument('<model>', 'a built-in model, or a file such as mine.ts');
   withFlags(command, withSizes, withInstance, withSearch, withBudget, withOut, withJson).action(
     async (model: string, { json, ...options }: CheckOptions & { json?: boolean }) => {
       const { check } = await import('../../api/check.js');

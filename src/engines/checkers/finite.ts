@@ -3,7 +3,7 @@ import { binomial, range } from '../../exact/combinatorics.js';
 import { UsageError } from '../../kernel/errors.js';
 import type { Finding } from '../../kernel/verdict.js';
 import { counted, listed } from '../../kernel/words.js';
-import type { Contract } from '../../protocol/contract.js';
+import { assumedBy, type Contract } from '../../protocol/contract.js';
 import type { FinitePart } from '../../protocol/finite/part.js';
 import { faultLimit, type RoundProtocol } from '../../protocol/rounds/protocol.js';
 import { isEndless } from '../../protocol/rounds/state.js';
@@ -77,7 +77,7 @@ const check: Checker<FinitePart> = async function* (part, task) {
     throw new UsageError('A model in a finite space is checked exhaustively, not by --engine simulate.');
   const [first] = part.choice?.options(part.space.spec) ?? [null];
   const { protocol } = part.instance(first);
-  const assumes = [...contractsOf(protocol).flatMap((each) => each.assumes(task.params)), ...(protocol.assumes ?? [])];
+  const assumes = [...contractsOf(protocol).flatMap((each) => assumedBy(each, task.params)), ...(protocol.assumes ?? [])];
   const unmet = unmetBy(protocol, task);
   const goals = protocol.properties.filter(({ name }) => task.properties.includes(name));
   const open = new Set(goals.map(({ kind }) => kind as Kind));

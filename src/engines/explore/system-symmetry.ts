@@ -61,7 +61,7 @@ export class SystemSymmetry<S, A> {
               : spelled(here.next.map((next) => this.swapped(next, pair))) !== spelled(there.next)
                 ? 'changes which steps are possible'
                 : undefined;
-        if (fault) throw falseClaim(pair, fault);
+        if (fault) throw falseClaim(pair, fault).within(this.symmetry.rename);
       }
     }
   }
@@ -69,7 +69,7 @@ export class SystemSymmetry<S, A> {
   testInitial(states: readonly S[]): void {
     const keys = new Set(states.map(sealedKey));
     const pair = this.neighbours.find((two) => states.some((state) => !keys.has(sealedKey(this.swapped(state, two)))));
-    if (pair) throw falseClaim(pair, 'changes the initial states');
+    if (pair) throw falseClaim(pair, 'changes the initial states').within(this.symmetry.rename);
   }
 
   private behaviour(state: S): { verdicts: string; next: S[] } {

@@ -54,7 +54,7 @@ class SystemGraph<S, A> implements Graph {
     private readonly options: ExploreOptions<S>,
   ) {
     this.pacer = new Pacer(options.budget);
-    this.starts = this.run('initial', () => this.listed(system.initial()));
+    this.starts = this.run('initial', () => this.listed(system.initial()), system.initial);
     this.fields = isRecord(this.starts[0]) ? Object.keys(this.starts[0]) : [];
     this.width = this.fields.length + 1;
     if (!options.symmetry) return;
@@ -75,11 +75,12 @@ class SystemGraph<S, A> implements Graph {
       this.symmetry.test(state);
     }
     let atRest = true;
-    for (const action of this.run('actions', () => this.listed(system.actions(state)))) {
+    for (const action of this.run('actions', () => this.listed(system.actions(state)), system.actions)) {
       const fair = blamed('fair', () => system.fair?.(state, action) ?? true);
       if (fair) atRest = false;
-      const next = this.run('next', () => system.next(state, action));
-      if (next === undefined) throw new ModelError(`next gave no state for the action ${keyOf(action)}.`);
+      const next = this.run('next', () => system.next(state, action), system.next);
+      if (next === undefined)
+        throw new ModelError(`next gave no state for the action ${keyOf(action)}.`).within(system.next);
       out.push(this.encode(next), 2 * this.actions.id(action) + (fair ? 1 : 0));
       this.pacer.enforce();
     }
@@ -89,9 +90,9 @@ class SystemGraph<S, A> implements Graph {
   holds(vector: Int32Array): number {
     const state = this.decode(vector, 0);
     return this.properties.reduce((bits, property, i) => {
-      const holds = this.run(`The property ${property.name}`, () => property.holds(state));
+      const holds = this.run(`The property ${property.name}`, () => property.holds(state), property.holds);
       if (typeof holds !== 'boolean')
-        throw new ModelError(`The property ${property.name} gave neither true nor false.`);
+        throw new ModelError(`The property ${property.name} gave neither true nor false.`).within(property.holds);
       return holds ? bits | (1 << i) : bits;
     }, 0);
   }
@@ -102,8 +103,8 @@ class SystemGraph<S, A> implements Graph {
     return list;
   }
 
-  private run<T>(what: string, code: () => T): T {
-    return this.options.trusted ? seal(blamed(what, code)) : repeatable(what, code);
+  private run<T>(what: string, code: () => T, written: unknown): T {
+    return this.options.trusted ? seal(blamed(what, code)) : repeatable(what, code, written);
   }
 
   /** The first cell is -1, or for a state with other fields than the first state has, the whole of it. */

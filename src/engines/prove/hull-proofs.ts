@@ -52,7 +52,8 @@ export async function proveNearValidity(prover: Prover): Promise<Attempt> {
 export async function proveTermination(prover: Prover): Promise<Attempt> {
   const { params, faults } = prover.instance;
   for (const stage of prover.stages.steady) {
-    const { size, allHonest } = stage.round.contract.guarantees(params);
+    const { size: least, overlap = 0, core = 0, allHonest } = stage.round.contract.guarantees(params);
+    const size = Math.max(least, overlap, core);
     // A synchronous round ends by the clock. Any other must be able to end on honest messages alone.
     if (!allHonest && size > params.n - Math.max(...faults))
       return failed(`${inRound(stage)}a process waits for ${size} values, which silent faulty processes can withhold`);

@@ -2,6 +2,7 @@ import { range } from '../../exact/combinatorics.js';
 import type { Params } from '../../kernel/params.js';
 import type { Assumption } from '../../kernel/verdict.js';
 import { counted } from '../../kernel/words.js';
+import { assumedBy } from '../../protocol/contract.js';
 import type { RoundsPart } from '../../protocol/rounds/model.js';
 import { faultLimit, type RoundProtocol } from '../../protocol/rounds/protocol.js';
 import type { Task } from '../engine.js';
@@ -9,7 +10,10 @@ import { Prover } from './prover.js';
 import { Unprovable } from './template.js';
 
 /** The prover for a task, or what in the model it cannot follow. */
-export async function proverFor({ protocol }: RoundsPart, { params, faulty, budget }: Task): Promise<Prover | Unprovable> {
+export async function proverFor(
+  { protocol }: RoundsPart,
+  { params, faulty, budget }: Task,
+): Promise<Prover | Unprovable> {
   const faults = faulty ? [faulty.length] : range(faultLimit(params) + 1).reverse();
   try {
     return await Prover.of({ params, protocol, faults, budget });
@@ -24,7 +28,7 @@ export function foundations(protocol: RoundProtocol, params: Params): { assumes:
   const contracts = [...new Set(protocol.phases.flatMap(({ rounds }) => rounds.map(({ contract }) => contract)))];
   const unfounded = contracts.find((contract) => contract.unmet?.(params));
   return {
-    assumes: [...contracts.flatMap((contract) => contract.assumes(params)), ...(protocol.assumes ?? [])],
+    assumes: [...contracts.flatMap((contract) => assumedBy(contract, params)), ...(protocol.assumes ?? [])],
     unmet: unfounded && `it rests on ${unfounded.name}, and ${unfounded.unmet!(params)}`,
   };
 }
@@ -32,8 +36,9 @@ export function foundations(protocol: RoundProtocol, params: Params): { assumes:
 /** What a proof covers, in words. */
 export function coverage({ faults = 'byzantine' }: RoundProtocol, { params, faulty }: Task): string {
   const kind = { byzantine: 'Byzantine process', crash: 'crashing process', 'wrong-input': 'crashing process' }[faults];
-  const who = faulty ? counted(faulty.length, kind, `${kind}es`) : `up to ${counted(faultLimit(params), kind, `${kind}es`)}`;
+  const who = faulty
+    ? counted(faulty.length, kind, `${kind}es`)
+    : `up to ${counted(faultLimit(params), kind, `${kind}es`)}`;
   const values = { byzantine: ' sending any values', crash: '', 'wrong-input': ' with any wrong input' }[faults];
   return `for all inputs in R^${params.d}, every ${params.network ? `${params.network}hronous ` : ''}schedule, and ${who}${values}`;
 }
-

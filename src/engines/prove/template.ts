@@ -1,6 +1,9 @@
 import { range } from '../../exact/combinatorics.js';
+import { notDeterministic, withoutChance } from '../../kernel/blame.js';
 import { ModelError } from '../../kernel/errors.js';
+import { placeOfCode, placeOfError, showPlace, type Place } from '../../kernel/place.js';
 import type { Turn, Update } from '../../protocol/rounds/protocol.js';
+import { AN_UPDATE, callUpdate } from '../../protocol/rounds/turn.js';
 import { Stuck } from '../../spaces/choice.js';
 import { withEvaluator } from '../../spaces/euclidean/space.js';
 import { handleOf, leaf, nodeOf, type Node, type Sort } from '../../spaces/euclidean/term.js';
@@ -18,20 +21,26 @@ export interface Arity {
 }
 
 /** An update as an expression. Its leaves are slots: the view, then the view without the own value, then the own value. */
-export type Template = { readonly result: Node; readonly stuck?: undefined } | { readonly stuck: string; readonly result?: undefined };
+export type Template =
+  { readonly result: Node; readonly stuck?: undefined } | { readonly stuck: string; readonly result?: undefined };
 
-function unfold(update: Update<unknown, unknown>, { sort, dim, size, others }: Arity): Template {
-  const slot = (k: number): unknown => handleOf(leaf(sort, dim, k));
+const unprovable = (what: string, place: Place | undefined): Unprovable =>
+  new Unprovable(`its update ${what}${place ? ` (${showPlace(place)})` : ''}`);
+
+/** If `alike`, one and the same object is in every slot. */
+function unfold(update: Update<unknown, unknown>, { sort, dim, size, others }: Arity, alike = false): Template {
+  const first = handleOf(leaf(sort, dim, 0));
+  const slot = (k: number): unknown => (alike ? first : handleOf(leaf(sort, dim, k)));
   // The model may catch what is thrown, so the reason is kept here too.
   let blind: Unprovable | undefined;
   const refuse = (what: string): never => {
-    throw (blind ??= new Unprovable(`its update ${what}`));
+    throw (blind ??= unprovable(what, placeOfError(new Error())));
   };
   const turn: Turn<unknown> = {
     get own() {
       return slot(size + others);
     },
-    others: range(others).map((k) => slot(size + k)),
+    others: Object.freeze(range(others).map((k) => slot(size + k))),
     get self() {
       return refuse("reads the process's number");
     },
@@ -41,10 +50,13 @@ function unfold(update: Update<unknown, unknown>, { sort, dim, size, others }: A
     choose: () => refuse('calls `choose`'),
   };
   try {
-    const result = withEvaluator(() => refuse('reads the coordinates of a value'), () => update(range(size).map(slot), turn));
+    const result = withEvaluator(
+      () => refuse('reads the coordinates of a value'),
+      () => withoutChance(AN_UPDATE, () => callUpdate(update, range(size).map(slot), turn)),
+    );
     if (!blind) return { result: nodeOf(result, dim) };
   } catch (error) {
-    if (!blind && !(error instanceof Stuck)) throw error;
+    if (!blind && !(error instanceof Stuck)) throw error instanceof ModelError ? error.within(update) : error;
     if (!blind) return { stuck: (error as Stuck).message };
   }
   throw blind;
@@ -64,8 +76,15 @@ export function templateOf(update: Update<unknown, unknown>, arity: Arity): Temp
   const renamed = ({ result }: Template, move = (k: number): number => k): Node | undefined =>
     result && terms.instantiate(result, ({ sort, dim, k }) => terms.leaf(sort, dim, move(k)), '');
   const original = renamed(template);
-  if (renamed(again) !== original) throw new ModelError('An update is not deterministic: it gave two results for one view.');
+  if (renamed(again) !== original) throw notDeterministic(AN_UPDATE, update);
+  // Each value is handed over as an object of its own, so a proof would be of a protocol in which no two are ever equal.
+  if (renamed(unfold(update, arity, true)) !== renamed(template, () => 0)) {
+    const advice = 'which says nothing of where they are; use `turn.others`, `space.sorted` or `space.coordinates`';
+    throw new ModelError(`An update compares values by identity, ${advice}.`).within(update);
+  }
   const moves = [...reorderings(0, arity.size), ...reorderings(arity.size, arity.others)];
-  if (moves.some((move) => renamed(template, move) !== original)) throw new Unprovable('its update depends on the order of the view');
+  if (moves.some((move) => renamed(template, move) !== original)) {
+    throw unprovable('depends on the order of the view', placeOfCode(update));
+  }
   return template;
 }

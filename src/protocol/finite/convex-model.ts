@@ -1,3 +1,4 @@
+import { defineModel } from '../../kernel/define.js';
 import { toJson } from '../../kernel/data.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part } from '../../kernel/model.js';
@@ -109,11 +110,14 @@ function partIn(spec: SpaceSpec, params: Params, protocol: (space: Space) => Rou
 }
 
 /** A round-level model that runs in every convexity space: R^d, boxes, finite spaces and products. */
-export const convexModel = ({ protocol, ...info }: ConvexSpec): Model => ({
-  takes: ['n', 'f', 'd', 'space'],
-  ...info,
-  parts: (params) => [partIn(spaceOf(params).spec, params, (space) => protocol(params, space))],
-});
+export function convexModel({ protocol, ...info }: ConvexSpec): Model {
+  const model: Model = {
+    takes: ['n', 'f', 'd', 'space'],
+    ...info,
+    parts: (params) => [partIn(spaceOf(params).spec, params, (space) => protocol(params, space))],
+  };
+  return defineModel(model, protocol);
+}
 
 /** The Helly number ω of the space that `--space` or `--d` names. */
 export const hellyNumber = ({ space, d = 2 }: Partial<Params>): number => spaceOf({ space, d }).helly().points.length;

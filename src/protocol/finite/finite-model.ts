@@ -1,3 +1,4 @@
+import { defineModel } from '../../kernel/define.js';
 import { keyOf, type Json } from '../../kernel/data.js';
 import { UsageError } from '../../kernel/errors.js';
 import type { Model, ModelInfo } from '../../kernel/model.js';
@@ -37,7 +38,7 @@ const onSortedView =
 
 /** A round-level model in a graph, a semilattice or a family of sets. Its values are the names of points, or `messages`. */
 export function finiteModel<T extends Json = null>({ protocol, chooses, ...info }: FiniteSpec<T>): Model {
-  return {
+  const model: Model = {
     takes: ['n', 'f', 'space'],
     ...info,
     parts(params) {
@@ -48,4 +49,5 @@ export function finiteModel<T extends Json = null>({ protocol, chooses, ...info 
       return [finitePart(params, convexitySpace(space), chooses, protocolFor)];
     },
   };
+  return defineModel(model, protocol);
 }

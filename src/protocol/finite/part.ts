@@ -10,6 +10,7 @@ import { agreementOf, terminationOf, validityOf } from '../rounds/judge.js';
 import { obeys } from '../rounds/protocol.js';
 import { isEndless, type RoundAction, type RoundState } from '../rounds/state.js';
 import { roundSystem, worldOf, type RoundSystem } from '../rounds/system.js';
+import { requireWellFormed } from '../rounds/well-formed.js';
 import { convexityDomain, type FiniteProtocol, type Value } from './domain.js';
 
 /** The protocol once the common choice is made. */
@@ -42,7 +43,6 @@ function validate(protocol: FiniteProtocol): void {
   const refuse = (what: string): never => {
     throw new ModelError(`Outside R^d, a round-level protocol ${what}.`);
   };
-  if (!Array.isArray(phases) || phases.length === 0) refuse('needs at least one phase');
   if (properties.some(({ kind }) => !(kind in JUDGES))) refuse('has only validity, agreement and termination');
   if (new Set(properties.map(({ name }) => name)).size < properties.length) refuse('names each property once');
   if (protocol.phases.some(({ rounds }) => rounds.some((round) => obeys(protocol, round) || round.contract.forbids))) {
@@ -113,6 +113,7 @@ export function finitePart(
 ): FinitePart {
   const instance = (chosen: Json): Instance => {
     const protocol = protocolFor(chosen);
+    requireWellFormed(protocol, params, ['messages', 'agree']);
     validate(protocol);
     return { protocol, domain: convexityDomain(space, protocol) };
   };

@@ -1,4 +1,5 @@
 import { graphOf } from '../../graphs/options.js';
+import { defineModel } from '../../kernel/define.js';
 import type { Json } from '../../kernel/data.js';
 import type { Model, ModelInfo, Part } from '../../kernel/model.js';
 import type { GraphData, Params } from '../../kernel/params.js';
@@ -18,7 +19,7 @@ export interface LockstepModel<S, M> extends ModelInfo {
 
 /** A synchronous algorithm on `--graph`, or on the complete graph. `S` is a node's state and `M` a message. */
 export function lockstep<S, M extends Json>({ protocol, ...info }: LockstepModel<S, M>): Model {
-  return {
+  const model: Model = {
     takes: ['n', 'f', 'graph'],
     ...info,
     parts(params): LockstepPart[] {
@@ -28,4 +29,5 @@ export function lockstep<S, M extends Json>({ protocol, ...info }: LockstepModel
       return [{ kind: 'lockstep', properties, machine, system: (setup) => lockstepSystem(machine, setup) as System }];
     },
   };
+  return defineModel(model, protocol);
 }

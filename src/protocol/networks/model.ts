@@ -1,4 +1,5 @@
 import { graphOf } from '../../graphs/options.js';
+import { defineModel } from '../../kernel/define.js';
 import { IllegalRun, ModelError } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
 import type { GraphData, Params } from '../../kernel/params.js';
@@ -63,7 +64,7 @@ function networkPart(network: Network, params: Params): NetworkPart {
 
 /** An iterative algorithm on `--graph`, or on the complete graph. Its values are numbers, unless it takes `d`. */
 export function networkModel({ protocol, takes = ['n', 'f', 'graph'], defaults, ...info }: NetworkModel): Model {
-  return {
+  const model: Model = {
     ...info,
     takes,
     defaults: (given) => ({ ...(!takes.includes('d') && { d: 1 }), ...defaults?.(given) }),
@@ -74,4 +75,5 @@ export function networkModel({ protocol, takes = ['n', 'f', 'graph'], defaults, 
       ];
     },
   };
+  return defineModel(model, protocol);
 }

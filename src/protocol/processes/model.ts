@@ -1,7 +1,7 @@
+import { defineModel } from '../../kernel/define.js';
 import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
 import { Instance } from './instance.js';
-import { blamed } from './seal.js';
 import type { NamedRule, ProcessTypes, Protocol, RuleMaker } from './spec.js';
 import { ProcessSystem } from './system.js';
 import { propertyNames } from './system-model.js';
@@ -22,10 +22,8 @@ export interface ProcessPart extends Part {
 
 function partOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, params: Params): ProcessPart {
   const rule: RuleMaker<T> = (name, body) => ({ ...body, name }) as NamedRule<T>;
-  const protocol = blamed(spec.name, () =>
-    spec.protocol({ ...params, network: undefined } as Params, rule),
-  ) as unknown as Protocol;
-  const instance = blamed(spec.name, () => new Instance(spec.name, protocol, params));
+  const protocol = spec.protocol({ ...params, network: undefined } as Params, rule) as unknown as Protocol;
+  const instance = new Instance(spec.name, protocol, params);
   return {
     kind: 'processes',
     properties: propertyNames(spec.name, instance.properties),
@@ -36,5 +34,5 @@ function partOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, params: Param
 
 /** A model from what each process does with its messages. The network, the faults and the adversary are supplied. */
 export function processModel<T extends ProcessTypes>(spec: ProcessModelSpec<T>): ProcessModel<T> {
-  return { ...spec, parts: (params) => [partOf(spec, params)] };
+  return defineModel<ProcessModel<T>>({ ...spec, parts: (params) => [partOf(spec, params)] }, spec.protocol);
 }

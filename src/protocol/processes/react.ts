@@ -78,11 +78,12 @@ class Reactor {
       );
       local.clock++;
       local.inbox = [];
-      this.perform('round', (me) => round!(me, new AskedInbox(this.instance, ask), local.clock));
+      this.perform('round', (me) => round!(me, new AskedInbox(this.instance, ask), local.clock), round);
     } else {
       if (event.kind === 'clock') local.clock = event.time;
       else {
-        if (initial) local.state = seal(this.call('initial', () => initial({ id: local.id, input: local.input })));
+        if (initial)
+          local.state = seal(this.call('initial', () => initial({ id: local.id, input: local.input }), initial));
         if (start) this.perform('start', start);
       }
       this.stirred = true;
@@ -105,13 +106,13 @@ class Reactor {
       const forgotten = instance.rules.length === 0 && instance.network !== 'lockstep';
       local.inbox = seal(withMessage(local.inbox, message, forgotten ? null : message.value));
     }
-    if (on) this.perform('on', (me) => on(me, message));
+    if (on) this.perform('on', (me) => on(me, message), on);
     this.settle(message.tag);
   }
 
-  private perform(what: string, handler: (me: Process) => void): void {
+  private perform(what: string, handler: (me: Process) => void, written: unknown = handler): void {
     const { instance, local } = this;
-    const { state, sends, output } = seal(this.call(what, () => act(instance, local, handler)));
+    const { state, sends, output } = seal(this.call(what, () => act(instance, local, handler), written));
     if (state !== local.state) this.stirred = true;
     local.state = state;
     local.output ??= output;
@@ -148,12 +149,12 @@ class Reactor {
     const inbox = inboxFor(instance, rule, firing.tag, answerFrom(local.inbox, this.onTie));
     const self = Object.freeze({ id: local.id, input: local.input, state: local.state });
     const what = `The rule ${rule.name}`;
-    const trigger = seal(this.call(what, () => rule.upon(inbox, self, firing.tag)));
+    const trigger = seal(this.call(what, () => rule.upon(inbox, self, firing.tag), rule.upon));
     if (!isTrigger(trigger)) return false;
     local.fired = local.fired.toSpliced(~at, 0, firing);
     if (this.fired.some((earlier) => earlier.rule === firing.rule)) this.tied = true;
     this.fired.push(firing);
-    this.perform(what, (me) => rule.run(me, trigger, firing.tag));
+    this.perform(what, (me) => rule.run(me, trigger, firing.tag), rule.run);
     return true;
   }
 }

@@ -1,4 +1,5 @@
-import { ModelError, OutOfBudget, IllegalRun, UsageError } from '../../kernel/errors.js';
+import { blamed, notDeterministic, withoutChance } from '../../kernel/blame.js';
+import { ModelError } from '../../kernel/errors.js';
 
 /** A constructor that returns its argument lets a subclass add a private field to any object. */
 class Same {
@@ -103,23 +104,11 @@ function equals(sealed: unknown, data: unknown): boolean {
   return Object.keys(data).every(same) && Object.keys(sealed).every((name) => name in data);
 }
 
-/** Runs a model's own code, and blames the model for what that throws. */
-export function blamed<T>(what: string, code: () => T): T {
-  try {
-    return code();
-  } catch (error) {
-    if ([ModelError, UsageError, OutOfBudget, IllegalRun].some((kind) => error instanceof kind)) throw error;
-    const message = (error instanceof Error ? error.message : String(error)).replace(/\.$/, '');
-    const mutated = error instanceof TypeError && /read.only|not extensible|Cannot delete/.test(message);
-    throw new ModelError(`${what} ${mutated ? 'changes data that it may only read' : 'threw'}: ${message}.`, {
-      cause: error,
-    });
-  }
-}
+export { blamed };
 
 /** Runs a model's own code twice, since a result that is remembered must be the only possible one. */
-export function repeatable<T>(what: string, code: () => T): T {
-  const result = seal(blamed(what, code));
-  if (equals(result, blamed(what, code))) return result;
-  throw new ModelError(`${what} is not deterministic: it gave two results for the same arguments.`);
+export function repeatable<T>(what: string, code: () => T, suspect?: unknown): T {
+  const result = blamed(what, () => seal(withoutChance(what, code)), suspect);
+  if (equals(result, blamed(what, code, suspect))) return result;
+  throw notDeterministic(what, suspect);
 }

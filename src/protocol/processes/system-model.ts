@@ -1,8 +1,8 @@
+import { defineModel } from '../../kernel/define.js';
 import { IllegalRun, ModelError } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
 import type { System } from '../../kernel/system.js';
-import { blamed } from './seal.js';
 
 /** A claim that some processes of a plain system are interchangeable. The explorer tests it. */
 export interface Symmetry<S> {
@@ -54,5 +54,5 @@ export function systemModel<S, A>({ system, symmetry, bound, ...info }: SystemMo
       },
     };
   };
-  return { takes: ['n'], ...info, parts: (params) => [blamed(info.name, () => part(params))] };
+  return defineModel<Model>({ takes: ['n'], ...info, parts: (params) => [part(params)] }, system);
 }

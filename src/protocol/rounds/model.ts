@@ -1,5 +1,6 @@
 import { match } from 'ts-pattern';
 import { Factor } from '../../exact/factor.js';
+import { defineModel } from '../../kernel/define.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
@@ -25,6 +26,7 @@ import {
 import { faultLimit, obeys, type RoundProtocol } from './protocol.js';
 import type { RoundState, World } from './state.js';
 import { initialState, roundSystem, worldOf, type RoundSystem } from './system.js';
+import { requireWellFormed } from './well-formed.js';
 
 export interface RoundsSpec extends ModelInfo {
   protocol(params: Params, space: Space): RoundProtocol;
@@ -67,8 +69,8 @@ export const rateBelow = (protocol: RoundProtocol, factor: Factor): Goal => ({
 });
 
 function validate(protocol: RoundProtocol, params: Params): void {
+  requireWellFormed(protocol, params);
   const { phases, properties } = protocol;
-  if (!Array.isArray(phases) || phases.length === 0) throw new ModelError('A protocol needs at least one phase.');
   if (new Set(properties.map(({ name }) => name)).size < properties.length)
     throw new ModelError('Two properties have the same name.');
   const rounds = protocol.phases.flatMap((phase) => phase.rounds);
@@ -133,7 +135,7 @@ export function roundsPart(declared: RoundProtocol, params: Params, rule?: Halti
 
 /** A model in R^d, in which each process gets a view of the others' values and computes its next value. */
 export function roundsModel({ protocol, also, ...info }: RoundsSpec): Model {
-  return {
+  const model: Model = {
     takes: ['n', 'f', 'd', 'epsilon', 'rounds'],
     ...info,
     parts(params) {
@@ -142,4 +144,5 @@ export function roundsModel({ protocol, also, ...info }: RoundsSpec): Model {
       return [roundsPart(protocol(params, new Space(params.d)), params, rule), ...others];
     },
   };
+  return defineModel(model, protocol);
 }

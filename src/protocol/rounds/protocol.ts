@@ -1,3 +1,4 @@
+import { requireFields } from '../../kernel/define.js';
 import type { Json } from '../../kernel/data.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { Params } from '../../kernel/params.js';
@@ -6,6 +7,7 @@ import type { Point } from '../../spaces/euclidean/term.js';
 import type { Contract } from '../contract.js';
 import type { Estimate } from './estimate.js';
 import type { Goal } from './goal.js';
+import { requireRound } from './well-formed.js';
 
 /** What a process knows in a round, besides its view. */
 export interface Turn<V> {
@@ -62,16 +64,20 @@ export interface RoundProtocol {
 }
 
 /** One round, run once. */
-export const round = <In = Point, Out = In>(spec: Round<In, Out>): Phase => ({ rounds: [spec as Round], times: 1 });
+export function round<In = Point, Out = In>(spec: Round<In, Out>): Phase {
+  requireRound(spec as Round);
+  return { rounds: [spec as Round], times: 1 };
+}
 
 /** Runs the rounds again and again: as often as ε needs, or `times` times. */
 export function repeat(
   body: Phase | readonly Phase[],
   options: { readonly times?: number; readonly along?: number } = {},
 ): Phase {
+  requireFields('The second argument of `repeat`', options, ['times', 'along']);
   const phases = [body].flat();
   const { times = Infinity, along } = options;
-  if (phases.length === 0 || phases.some((phase) => phase.times !== 1))
+  if (phases.length === 0 || phases.some((phase) => phase?.times !== 1))
     throw new ModelError('`repeat` takes one or more plain rounds.');
   if (times !== Infinity && !(Number.isInteger(times) && times >= 1))
     throw new ModelError(`\`repeat\` cannot run ${times} times.`);

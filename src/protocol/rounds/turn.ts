@@ -1,5 +1,6 @@
+import { blame, notDeterministic, withoutChance } from '../../kernel/blame.js';
 import { sameData, toJson, type Json } from '../../kernel/data.js';
-import { IllegalRun } from '../../kernel/errors.js';
+import { IllegalRun, ModelError } from '../../kernel/errors.js';
 import { Stuck, type Chooser } from '../../spaces/choice.js';
 import { breaches, type Heard } from '../contract.js';
 import type { Domain, Effects } from './domain.js';
@@ -12,6 +13,59 @@ export const roundOf = ({ protocol }: Pick<World, 'protocol'>, state: RoundState
 export type Outcome<C> =
   { readonly value: C; readonly stuck?: undefined } | { readonly stuck: string; readonly value?: undefined };
 
+export const AN_UPDATE = 'An update';
+
+/** Calls a model's update, which may only read its view. */
+export function callUpdate(update: Update<unknown, unknown>, view: unknown[], turn: Turn<unknown>): unknown {
+  try {
+    return update(Object.freeze(view), turn);
+  } catch (error) {
+    throw error instanceof Stuck ? error : blame(error, AN_UPDATE, update);
+  }
+}
+
+function computeOnce<C>(
+  domain: Domain<C>,
+  update: Update<unknown, unknown>,
+  self: number,
+  own: C | null,
+  view: Heard<C>,
+  effects: Effects,
+): Outcome<C> {
+  const entries = held(view);
+  // The prover does not see these two ways to be stuck, so they stand even if the model catches them.
+  let stuck: Stuck | undefined;
+  const run = (wrap: (value: C) => unknown): unknown => {
+    const turn: Turn<unknown> = {
+      get own() {
+        if (own === null) throw (stuck = new Stuck('it has no value of its own'));
+        return wrap(own);
+      },
+      others: Object.freeze(entries.filter(([sender]) => sender !== self).map(([, value]) => wrap(value))),
+      self,
+      senders: Object.freeze(entries.map(([sender]) => sender)),
+      choose<T extends Json>(options: readonly T[]): T {
+        if (options.length === 0) throw (stuck = new Stuck('it has nothing to choose from'));
+        return options.length === 1 ? options[0] : (effects.choose(options) as T);
+      },
+    };
+    const handed = entries.map(([, value]) => wrap(value));
+    const result = callUpdate(update, handed, turn);
+    if (stuck) throw stuck;
+    return result;
+  };
+  try {
+    return { value: domain.compute(run, effects) };
+  } catch (error) {
+    if (error instanceof Stuck) return { stuck: error.message };
+    throw error instanceof ModelError ? error.within(update) : error;
+  }
+}
+
+/** The first turns are all worked out twice, and later ones now and then. */
+const RETEST = { first: 100, every: 61 };
+const turnsIn = new WeakMap<object, { count: number }>();
+
 /** Runs one update on concrete values. */
 export function compute<C>(
   domain: Domain<C>,
@@ -21,32 +75,20 @@ export function compute<C>(
   view: Heard<C>,
   effects: Effects,
 ): Outcome<C> {
-  const entries = held(view);
-  const run = (wrap: (value: C) => unknown): unknown => {
-    const turn: Turn<unknown> = {
-      get own() {
-        if (own === null) throw new Stuck('it has no value of its own');
-        return wrap(own);
-      },
-      others: entries.flatMap(([sender, value]) => (sender === self ? [] : [wrap(value)])),
-      self,
-      senders: entries.map(([sender]) => sender),
-      choose<T extends Json>(options: readonly T[]): T {
-        if (options.length === 0) throw new Stuck('it has nothing to choose from');
-        return options.length === 1 ? options[0] : (effects.choose(options) as T);
-      },
-    };
-    return update(
-      entries.map(([, value]) => wrap(value)),
-      turn,
-    );
-  };
-  try {
-    return { value: domain.compute(run, effects) };
-  } catch (error) {
-    if (error instanceof Stuck) return { stuck: error.message };
-    throw error;
+  const turns = turnsIn.get(domain) ?? turnsIn.set(domain, { count: 0 }).get(domain)!;
+  if (++turns.count > RETEST.first && turns.count % RETEST.every !== 0) {
+    return computeOnce(domain, update, self, own, view, effects);
   }
+  const picks: Json[] = [];
+  const choose: Chooser = (options, allows) => picks[picks.push(effects.choose(options, allows)) - 1];
+  const chooseAgain: Chooser = () => {
+    if (picks.length === 0) throw notDeterministic(AN_UPDATE, update);
+    return picks.shift()!;
+  };
+  const outcome = withoutChance(AN_UPDATE, () => computeOnce(domain, update, self, own, view, { ...effects, choose }));
+  const again = computeOnce(domain, update, self, own, view, { choose: chooseAgain });
+  if (picks.length > 0 || !sameData(outcome, again)) throw notDeterministic(AN_UPDATE, update);
+  return outcome;
 }
 
 /** What process `p` makes of a view in the current round. */

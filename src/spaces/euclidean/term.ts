@@ -62,10 +62,19 @@ abstract class Handle {
   }
 
   [Symbol.toPrimitive](): never {
-    throw new ModelError(
-      'A value is not a number; compute with the operations of `space`, or read it with `space.coordinates`.',
-    );
+    return opaque();
   }
+}
+
+function opaque(): never {
+  throw new ModelError(
+    'A value is not a number; compute with the operations of `space`, or read it with `space.coordinates`.',
+  );
+}
+
+// Otherwise `v[0] > 0` would be false for every value, and a branch on it would pass unseen.
+for (const name of ['0', '1', '2', 'x', 'y', 'z', 'length', 'value', 'toJSON']) {
+  Object.defineProperty(Handle.prototype, name, { get: opaque });
 }
 
 /** A point of the space. */

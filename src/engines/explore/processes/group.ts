@@ -6,7 +6,7 @@ import { Renaming } from './renaming.js';
 
 export class FalseSymmetry extends ModelError {
   constructor(renaming: Renaming, what: string) {
-    super(`The model is not as symmetric as it claims: ${renaming} changes ${what}.`);
+    super(`The model is not as symmetric as it claims: ${renaming} changes ${what}.`, { field: 'symmetry' });
   }
 }
 

@@ -58,8 +58,9 @@ export class Judge {
     const known = this.known.get(anonymous) ?? this.known.get(personal());
     if (known) return known;
     const holds = this.properties.reduce((bits, { name, holds: test }, i) => {
-      const result = repeatable(`The property ${name}`, () => test(world));
-      if (typeof result !== 'boolean') throw new ModelError(`The property ${name} gave neither true nor false.`);
+      const result = repeatable(`The property ${name}`, () => test(world), test);
+      if (typeof result !== 'boolean')
+        throw new ModelError(`The property ${name} gave neither true nor false.`).within(test);
       return result ? bits | (1 << i) : bits;
     }, 0);
     const judgement = { holds, personal: world.personal };
