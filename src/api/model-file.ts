@@ -53,7 +53,8 @@ export async function loadModelFile(path: string): Promise<Model> {
   const loader = await loaderFor(filename);
   let exported: Record<string, unknown>;
   try {
-    exported = Object(await loader.evalModule(source, { filename, async: true, forceTranspile: true }));
+    // With `async`, Node itself would load an imported .mjs file, and look for Helly beside it.
+    exported = Object(loader.evalModule(source, { filename, async: false, forceTranspile: true }));
   } catch (error) {
     throw loadingFault(error, path);
   }

@@ -38,15 +38,15 @@ export function buildId(): string {
   return (build = `${VERSION}+${digestOfFiles(root, files).slice(0, 16)}`);
 }
 
-/** The file and all that it imports, as found by the compiler that tsx loads it with. */
+/** The file and all that it imports, as a bundler finds them. */
 async function digestOfModel(path: string): Promise<string | undefined> {
-  const esbuild = createRequire(require.resolve('tsx'))('esbuild') as typeof import('esbuild');
+  const esbuild = await import('esbuild');
   const folder = dirname(path);
   try {
     const { metafile } = await esbuild.build({
       entryPoints: [path],
       absWorkingDir: folder,
-      external: ['helly-check'],
+      external: ['helly-check', 'immer', 'ts-pattern'],
       bundle: true,
       platform: 'node',
       format: 'esm',

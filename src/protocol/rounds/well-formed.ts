@@ -29,12 +29,12 @@ function insist(holds: boolean, field: string, sentence: string): void {
 const isMeasure = (measure: unknown): boolean => measure === 'diameter' || measure === 'coordinates';
 const isFlag = (flag: unknown): boolean => flag === undefined || typeof flag === 'boolean';
 
-function requireFactor(field: string, factor: Estimate['rate']): void {
+function requireFactor(name: string, factor: Estimate['rate'], field = name): void {
   try {
     Factor.of(factor);
   } catch {
     const kind = typeof factor === 'number' && !Number.isInteger(factor) ? 'the floating-point value ' : '';
-    insist(false, field, `The ${field} must be exact and at least 0, such as '1/2', not ${kind}${factor}.`);
+    insist(false, field, `The ${name} must be exact and at least 0, such as '1/2', not ${kind}${factor}.`);
   }
 }
 
@@ -106,13 +106,13 @@ function requireGoal(goal: Goal): void {
   const sentence = "A round-level property is one of Helly's, such as validity or contraction('1/2').";
   insist(GOALS.includes(goal?.kind) && typeof goal.name === 'string', 'properties', sentence);
   if (goal.kind === 'contraction') {
-    requireFactor('contraction', goal.factor);
-    insist(isMeasure(goal.measure), 'contraction', "A contraction is of the 'diameter' or of the 'coordinates'.");
+    requireFactor('contraction', goal.factor, 'properties');
+    insist(isMeasure(goal.measure), 'properties', "A contraction is of the 'diameter' or of the 'coordinates'.");
   } else if (goal.kind === 'optimality') {
     const isSound = Number.isInteger(goal.trim) && goal.trim >= 0 && ['all', 'honest'].includes(goal.among);
-    insist(isSound, 'optimality', "Optimality takes a whole number, and 'all' or 'honest'.");
+    insist(isSound, 'properties', "Optimality takes a whole number, and 'all' or 'honest'.");
   } else if (goal.kind === 'weak-optimality') {
-    insist(Number.isInteger(goal.quorum) && goal.quorum > 0, 'weakOptimality', 'A quorum is a whole number above 0.');
+    insist(Number.isInteger(goal.quorum) && goal.quorum > 0, 'properties', 'A quorum is a whole number above 0.');
   }
 }
 
