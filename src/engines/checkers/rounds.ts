@@ -13,7 +13,7 @@ import { runOf, startAt } from '../sample/leads.js';
 import { breaks, DEFAULT_REPETITIONS, reachesOutput, search } from '../sample/search.js';
 
 /** How many turns the search for a counterexample works out. Once the check is `violated` anyway, it tries less hard. */
-const TURNS = 6000;
+const TURNS = 15_000;
 const TURNS_ONCE_VIOLATED = 400;
 
 /** A failed proof of these says where the counterexample is, so they are settled first. */

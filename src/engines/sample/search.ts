@@ -29,12 +29,16 @@ export interface Sampled {
   isDropped?: boolean;
 }
 
-/** Seeded random runs, one after another, for as long as `goesOn`. Each is yielded after every step. */
+const isAgreement = ({ protocol }: RoundsPart, property: string): boolean =>
+  protocol.properties.some(({ name, kind }) => name === property && kind === 'agreement');
+
+/** Seeded random runs, one after another, for as long as `goesOn`. Each is yielded after every step. They lean towards breaking the `hunted` property. */
 export async function* sample(
   part: RoundsPart,
   task: Task,
   goesOn: (runs: number) => boolean,
   starts: readonly number[] = [0],
+  hunted?: string,
 ): AsyncGenerator<Sampled> {
   const { params, budget } = task;
   const random = new Random(task.seed);
@@ -49,13 +53,16 @@ export async function* sample(
     const setup = { faulty, start, inputs: drawn.map((input, p) => (faulty.includes(p) && !obedient ? null : input)) };
     const system = part.system(setup);
     const run: Sampled = { system, setup, steps: [], states: [[...system.initial()][start]] };
-    for (const { action, state } of walk(
-      system.world,
-      run.states[0],
-      params.rounds ?? DEFAULT_REPETITIONS,
+    const property = system.properties.find(({ name }) => name === hunted);
+    const walker = {
+      world: system.world,
       random,
       budget,
-    )) {
+      repetitions: params.rounds ?? DEFAULT_REPETITIONS,
+      stalls: hunted === undefined ? random.oneIn(2) : isAgreement(part, hunted),
+      seeks: property?.kind === 'always' ? (state: RoundState<Value>) => !property.holds(state) : undefined,
+    };
+    for (const { action, state } of walk(walker, run.states[0])) {
       run.steps.push(action);
       run.states.push(state);
       budget.states++;
@@ -108,6 +115,12 @@ function cannotDisagree({ system, states }: Sampled, name: string): boolean {
   return states.at(-1)!.rushed === true || (property.kind === 'eventually' && property.holds(states.at(-1)!));
 }
 
+/** Whether a round has just left all values equal, after which little can happen. */
+function hasSettled({ steps, states }: Sampled): boolean {
+  const [first, ...others] = present(states.at(-1)!.values);
+  return 'then' in steps.at(-1)! && others.every((value) => sameData(value, first));
+}
+
 export interface Searched {
   readonly run?: Run;
   /** How many runs reached an output. */
@@ -124,13 +137,20 @@ export async function search(
 ): Promise<Searched> {
   const { budget, params } = task;
   let limit = budget.transitions + turns;
-  const isAgreement = part.protocol.properties.some(({ name, kind }) => name === property && kind === 'agreement');
   let best: Run | undefined;
   const finished = new Set<Sampled>();
-  for await (const sampled of sample(part, task, (runs) => budget.transitions < limit && runs < turns, starts)) {
+  for await (const sampled of sample(
+    part,
+    task,
+    (runs) => budget.transitions < limit && runs < turns,
+    starts,
+    property,
+  )) {
     if (present(outputsOf(sampled.system.world, sampled.states.at(-1)!)).length > 0) finished.add(sampled);
     const found = counterexample(sampled, property);
-    sampled.isDropped = found !== undefined || (isAgreement && cannotDisagree(sampled, property));
+    sampled.isDropped =
+      found !== undefined ||
+      (isAgreement(part, property) ? cannotDisagree(sampled, property) : finished.has(sampled) && hasSettled(sampled));
     if (!found) continue;
     const run = trimmed(part, params.n, property, found);
     if (!best) limit = Math.min(limit, budget.transitions + EXTRA_TURNS);
