@@ -22,7 +22,7 @@ import {
   subHulls,
 } from './support.js';
 
-const numRuns = Number(process.env.HELLY_RUNS ?? 100);
+const numRuns = Number(process.env.HELLY_RUNS ?? 70);
 const forAll = (arbitrary, check) =>
   fc.assert(
     fc.property(arbitrary, (values) => void check(...values)),

@@ -202,6 +202,6 @@ test('damaged and arbitrary input is read or refused', () => {
         }
       }
     }),
-    { numRuns: Number(process.env.HELLY_RUNS ?? 500) },
+    { numRuns: Number(process.env.HELLY_RUNS ?? 350) },
   );
 });

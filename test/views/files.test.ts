@@ -74,6 +74,11 @@ describe('scenes', () => {
     expect(scenesOf(trace, execution)[14].messages).toEqual([{ from: 1, to: 0, label: 'halt(1)', sent: 10 }]);
   });
 
+  test('a simulated run shows its lie, and the output that it pulled outside', async () => {
+    const { points } = lastScene(await sample('stack'));
+    expect([withRole(points, 'lie'), withRole(points, 'offending')]).toEqual([['p1 0,1'], ['p0 1/2,1']]);
+  });
+
   test('of a long list, a change shows only what left and what came', () => {
     const { source } = h('div', {}, changeTable({ queue: ['a', 'b', 'c', 'b'] }, { queue: ['d', 'b', 'c'] }));
     expect(source).toContain('<td class="before">[…, a, b]</td><td class="after">[…, d]</td>');

@@ -5,6 +5,7 @@ import type { LockstepPart } from '../../protocol/lockstep/model.js';
 import { ProcessSystem } from '../../protocol/processes/system.js';
 import type { RoundState, World } from '../../protocol/rounds/state.js';
 import { worldOf, type RoundSystem } from '../../protocol/rounds/system.js';
+import type { StackSystem } from '../../protocol/stack/system.js';
 import type { Json } from '../../kernel/data.js';
 import type { Execution } from '../execute.js';
 import type { Scene } from '../scene.js';
@@ -13,6 +14,7 @@ import { haltingScenes } from './halting-scenes.js';
 import { lockstepScenes } from './lockstep-scenes.js';
 import { processScenes } from './process-scenes.js';
 import { roundScenes } from './round-scenes.js';
+import { stackScenes } from './stack-scenes.js';
 
 /** A replayed run, and the instance of the model that it is a run of. */
 export interface Replayed extends Execution {
@@ -42,7 +44,8 @@ function afterChoice(part: FinitePart, trace: Trace, replayed: Replayed): Scene[
 export function scenesOf(trace: Trace, replayed: Replayed): Scene[] {
   const { system, states, parts } = replayed;
   if (system instanceof ProcessSystem) return processScenes(system, trace, replayed);
-  const { world } = system as Partial<RoundSystem>;
+  const { world, stack } = system as Partial<RoundSystem & StackSystem>;
+  if (stack?.world) return stackScenes(stack, trace, replayed);
   if (world?.protocol) return roundScenes(world, trace, replayed);
   const part = parts.find(({ properties }) => properties.includes(trace.property));
   if (part?.kind === 'halting') return haltingScenes(replayed);
