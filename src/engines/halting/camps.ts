@@ -11,7 +11,7 @@ import { running, type Company, type HaltingState, type HaltingStep } from '../.
 /** Two estimates tell a slow camp from a quick one. Each round that need not be run takes one more. */
 export const largestEstimate = ({ rule }: Company): number => 2 + (rule.idle ?? 0);
 
-const MOST_STATES = 150_000;
+const MOST_STATES = 40_000;
 
 interface Split {
   /** The real processes that each camp stands for. */

@@ -10,7 +10,7 @@ import { asPolytope, verticesOf } from '../../spaces/euclidean/values.js';
 import type { Lie, RoundPlan } from './plans.js';
 
 /** The processes by what they have sent in a round, the least first. Those that have sent nothing come last. */
-function ranked({ stage }: Machine, place: Place): number[] {
+export function ranked({ stage }: Machine, place: Place): number[] {
   const { sent } = stage.exchangeAt(place);
   const senders = range(sent.length).filter((p) => sent[p] !== null);
   const cornerOf = (p: number): Vector => verticesOf(stage.values[sent[p]!])[0];
@@ -27,22 +27,24 @@ function sidesOf({ camp }: RoundPlan, order: readonly number[]): [number[], numb
   return [ascending(inside), ascending(order.filter((p) => !inside.includes(p)))];
 }
 
-export function liesOf(machine: Machine, plan: RoundPlan, place: Place): StackStep[] {
+/** What a lie is in a round, once some honest process has sent its value. */
+export function valueOfLie(machine: Machine, place: Place, lie: Lie): Value | undefined {
   const { stage } = machine;
-  const { faulty } = machine.stack.world;
-  const order = ranked(machine, place);
   const { sent } = stage.exchangeAt(place);
-  const honest = order.flatMap((p) => (faulty.includes(p) || sent[p] === null ? [] : [stage.values[sent[p]]]));
-  if (honest.length === 0) return [];
-  const valueOf = (lie: Lie): Value => {
-    if (typeof lie === 'string') return honest.at(lie === 'least' ? 0 : -1)!;
-    return honest[0] instanceof Polytope ? asPolytope(vector(...lie)) : vector(...lie);
-  };
-  const sides = sidesOf(plan, order);
-  return faulty.flatMap((process, at) =>
+  const honest = ranked(machine, place).filter((p) => !machine.stack.world.faulty.includes(p) && sent[p] !== null);
+  if (honest.length === 0) return undefined;
+  const model = stage.values[sent[honest.at(lie === 'greatest' ? -1 : 0)!]!];
+  if (typeof lie === 'string') return model;
+  return model instanceof Polytope ? asPolytope(vector(...lie)) : vector(...lie);
+}
+
+export function liesOf(machine: Machine, plan: RoundPlan, place: Place): StackStep[] {
+  const sides = sidesOf(plan, ranked(machine, place));
+  return machine.stack.world.faulty.flatMap((process, at) =>
     (plan.lies[at] ?? []).flatMap((lie, side, faces): StackStep[] => {
+      const value = lie && valueOfLie(machine, place, lie);
       const to = faces.length > 1 ? { to: sides[side] } : {};
-      return lie === null ? [] : [{ kind: 'lie', process, round: place, value: toJson(valueOf(lie)), ...to }];
+      return value ? [{ kind: 'lie', process, round: place, value: toJson(value), ...to }] : [];
     }),
   );
 }

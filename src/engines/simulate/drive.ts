@@ -6,9 +6,11 @@ import { snapshotOf } from '../../protocol/stack/judge.js';
 import { Machine } from '../../protocol/stack/machine.js';
 import type { StackProcess } from '../../protocol/stack/process.js';
 import { Overgrown } from '../../protocol/stack/stage.js';
-import { comparePlaces, type StackStep } from '../../protocol/stack/steps.js';
+import { comparePlaces, type Place, type StackStep } from '../../protocol/stack/steps.js';
 import type { Task } from '../engine.js';
+import { Random } from '../sample/random.js';
 import { deliveriesOf, liesOf } from './adversary.js';
+import { sharpened } from './lookahead.js';
 import { CALM, GRID, type Plan } from './plans.js';
 
 /**
@@ -33,6 +35,8 @@ export interface Driven {
   /** The adversary gave way early, because the values were growing long. */
   readonly calmed: boolean;
   readonly messages: number;
+  /** The rounds of repeated phases in which honest processes sent different values. */
+  readonly contested: number;
 }
 
 function isEndless({ honest, stack }: Machine): boolean {
@@ -40,6 +44,12 @@ function isEndless({ honest, stack }: Machine): boolean {
   const most = Math.max(0, ...estimates) + SPARE_REPETITIONS[stack.halting ? 'halting' : 'observed'];
   const { phases } = stack.world.protocol;
   return honest.some((p) => p.isRunning && phases[p.phase].times === Infinity && p.repetition > most);
+}
+
+function isContested({ honest, stage, stack }: Machine, place: Place): boolean {
+  if (place[1] === 0 || stack.world.protocol.phases[place[0]].times === 1) return false;
+  const { sent } = stage.exchangeAt(place);
+  return new Set(honest.flatMap(({ id }) => sent[id] ?? [])).size > 1;
 }
 
 /** The faults that the plan has for the run as a whole, and that are due in this round. */
@@ -76,16 +86,20 @@ export async function drive(part: RoundsPart, { params, inputs, budget }: Task, 
   const foremost = (): StackProcess =>
     honest.filter((p) => p.isRunning).sort((p, q) => comparePlaces(q.place, p.place))[0];
 
+  const random = new Random(plan.cunning);
   let ending: Ending | undefined;
   let calmed = false;
+  let contested = 0;
   try {
     for (let turn = 0, phase = -1; foremost() && !machine.isQuiet && !ending; turn++) {
       const leader = foremost();
       const { place } = leader;
-      const repeated = plan.stubborn && turn < MOST_STUBBORN_ROUNDS && { ...plan.rounds.at(-1)!, lingers: false };
+      const repeated = (plan.stubborn || plan.cunning > 0) &&
+        turn < MOST_STUBBORN_ROUNDS && { ...plan.rounds.at(-1)!, lingers: false };
       const planned = plan.rounds[turn] ?? repeated;
       calmed ||= planned && stage.longest > 2 * given + LONG * params.d;
-      const round = planned && !calmed && place[1] > 0 ? planned : CALM;
+      let round = planned && !calmed && place[1] > 0 ? planned : CALM;
+      if (round !== CALM && plan.cunning > 0) round = sharpened(machine, round, place, random);
 
       if (round !== CALM) take(liesOf(machine, round, place));
       take(strayings(plan, turn, place[0], place[0] > phase));
@@ -101,6 +115,7 @@ export async function drive(part: RoundsPart, { params, inputs, budget }: Task, 
       const last = stage.network.flight.map(({ broadcast }) => broadcast.place).sort(comparePlaces);
       if (isStill && last.length > 0) take([{ kind: 'deliver', through: last.at(-1)! }]);
 
+      if (isContested(machine, place)) contested++;
       if (isEndless(machine)) ending = 'endless';
       budget.states++;
       await budget.pause();
@@ -116,5 +131,5 @@ export async function drive(part: RoundsPart, { params, inputs, budget }: Task, 
   const isStuck = state.stuck.some((reason) => reason !== null);
   ending ??= isStuck ? 'stuck' : foremost() ? 'withheld' : 'finished';
   const broken = ending === 'overgrown' ? [] : properties.filter(({ holds }) => !holds(state)).map(({ name }) => name);
-  return { run: { ...setup, steps }, ending, broken, calmed, messages: stage.network.delivered };
+  return { run: { ...setup, steps }, ending, broken, calmed, contested, messages: stage.network.delivered };
 }

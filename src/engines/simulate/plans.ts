@@ -45,6 +45,8 @@ export interface Plan {
   /** The first rounds. The later ones are calm or, if the adversary is stubborn, like the last of these. */
   readonly rounds: readonly RoundPlan[];
   readonly stubborn: boolean;
+  /** If not 0, the adversary looks ahead in every round to keep the values apart, and this seeds what it tries. */
+  readonly cunning: number;
   readonly faults: readonly FaultPlan[];
 }
 
@@ -65,6 +67,9 @@ const oneOf = <T>(...choices: (readonly [number, fc.Arbitrary<T>])[]): fc.Arbitr
 const exactly = <T>(count: number, item: fc.Arbitrary<T>): fc.Arbitrary<T[]> =>
   fc.tuple(...range(count).map(() => item));
 
+const distinct = (count: number, point: fc.Arbitrary<number[]>): fc.Arbitrary<number[][]> =>
+  fc.uniqueArray(point, { minLength: count, maxLength: count, selector: String });
+
 const oneIn = (count: number): fc.Arbitrary<boolean> => oneOf([count - 1, fc.constant(false)], [1, fc.constant(true)]);
 
 export function plansFor(params: Params, only?: readonly number[]): fc.Arbitrary<Plan> {
@@ -75,6 +80,7 @@ export function plansFor(params: Params, only?: readonly number[]): fc.Arbitrary
     fc.subarray(everyone, { minLength, maxLength });
   const few = some(0, Math.min(params.f, n));
 
+  const seed = fc.noShrink(fc.integer({ min: 1, max: LARGEST_ORDER }));
   const lie = oneOf<Lie>([1, fc.constantFrom('least', 'greatest')], [1, exactly(d, fc.constantFrom(0, 1, -1, 2, 100))]);
   const faces = oneOf<readonly (Lie | null)[]>(
     [2, fc.constant([])],
@@ -83,7 +89,7 @@ export function plansFor(params: Params, only?: readonly number[]): fc.Arbitrary
     [2, fc.tuple(lie, fc.option<Lie, null>(lie))],
   );
   const round = fc.record<RoundPlan>({
-    order: oneOf([1, fc.constant(0)], [1, fc.noShrink(fc.integer({ min: 1, max: LARGEST_ORDER }))]),
+    order: oneOf([1, fc.constant(0)], [1, seed]),
     camp: oneOf<RoundPlan['camp']>([2, fc.constant(n >> 1)], [1, fc.nat(n)], [1, some(0, n)]),
     unheard: oneOf<RoundPlan['unheard']>([1, fc.constant('nobody')], [3, fc.constant('far')], [2, fc.tuple(few, few)]),
     late: fc.boolean(),
@@ -93,16 +99,20 @@ export function plansFor(params: Params, only?: readonly number[]): fc.Arbitrary
   });
   const silence = fc.record({ after: fc.nat(8), to: fc.option(some(1, n), { freq: 2 }) });
   const corner = exactly(d, fc.constantFrom(0, GRID));
+  const point = exactly(d, fc.nat(GRID));
   return fc.record<Plan>({
     faulty: only ? fc.constant(only) : oneOf([1, some(0, most)], [4, some(most, most)]),
     palette: oneOf(
-      [2, exactly(2, corner)],
-      [1, exactly(d + 1, corner)],
-      [2, fc.array(exactly(d, fc.nat(GRID)), { minLength: 1, maxLength: n, size: 'max' })],
+      [0, fc.tuple(corner)],
+      [2, distinct(2, corner)],
+      [1, distinct(d + 1, corner)],
+      [1, fc.array(point, { minLength: 1, maxLength: n, size: 'max' })],
+      [3, exactly(n, point)],
     ),
-    colours: oneOf([1, fc.constant(everyone)], [1, exactly(n, fc.nat(n - 1))]),
+    colours: oneOf([2, fc.constant(everyone)], [1, exactly(n, fc.nat(n - 1))]),
     rounds: oneOf<RoundPlan[]>([1, fc.tuple(round)], [2, fc.array(round, { minLength: 1, maxLength: 8, size: 'max' })]),
     stubborn: fc.boolean(),
+    cunning: oneOf([2, fc.constant(0)], [3, seed]),
     faults: exactly(
       most,
       fc.record<FaultPlan>({

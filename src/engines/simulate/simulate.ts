@@ -55,12 +55,14 @@ function layersOf(part: RoundsPart, { params }: Task): { text: string } & Return
   return { text: text.filter(Boolean).join(', '), ...grounds };
 }
 
-function tally(runs: readonly Driven[]): string {
+function tally(runs: readonly Driven[], isRepeated: boolean): string {
   const calmed = runs.filter((run) => run.calmed).length;
   const remarks = Object.entries(GIVEN_UP).flatMap(([ending, words]) => {
     const count = runs.filter((run) => run.ending === ending).length;
     return count > 0 ? `${count} more ${words}` : [];
   });
+  const contested = runs.filter((run) => run.contested > 1).length;
+  if (isRepeated) remarks.unshift(`in ${contested} the values stayed apart for several rounds`);
   if (calmed > 0) remarks.push(`in ${calmed} the views were made to coincide once the values grew long`);
   return remarks.map((remark) => `; ${remark}`).join('');
 }
@@ -87,7 +89,10 @@ async function* byMessages(part: RoundsPart, task: Task, goals: readonly Goal[])
     'message',
   );
   const epsilon = hasEndless(part) || isFixedLength(params) ? ` and ε = ${epsilonOf(params)}` : '';
-  const covered = `${counted(finished.length, 'random run')} (${messages}) with seed ${seed}${epsilon}, ${text}${tally(runs)}`;
+  const covered = `${counted(finished.length, 'random run')} (${messages}) with seed ${seed}${epsilon}, ${text}${tally(
+    runs,
+    part.protocol.phases.some(({ times }) => times > 1),
+  )}`;
   for (const { name: property, kind } of open) {
     const doubt = unmet ?? (finished.length * 2 < runs.length && 'most runs did not finish');
     const isEndless = kind === 'termination' && runs.some(({ ending }) => ending === 'endless');

@@ -1,17 +1,20 @@
 // Random walks over any part's plain system. fast-check picks the setup and the steps, and shrinks a failure.
 import fc from 'fast-check';
+import { range } from '../../exact/combinatorics.js';
 import { keyOf, type Json } from '../../kernel/data.js';
 import type { Part, Setup } from '../../kernel/model.js';
-import type { System } from '../../kernel/system.js';
+import type { PropertyKind, System } from '../../kernel/system.js';
 import type { Assumption, Finding, Run } from '../../kernel/verdict.js';
 import { counted, listed } from '../../kernel/words.js';
 import type { Task } from '../engine.js';
+import { cached } from '../explore/intern.js';
 import { attempts, DEFAULT_RUNS } from './attempts.js';
 import { shortened, violation } from './shorten.js';
 
 const MOST_PICKS = 400;
 const MOST_STEPS = 5000;
 const MOST_STARTS = 4096;
+const SORTS = 12;
 
 export type Pick = <T>(options: readonly T[]) => T;
 
@@ -23,7 +26,26 @@ export interface Caveats {
   readonly within?: string;
 }
 
-const picks = (length: number): fc.Arbitrary<number[]> => fc.array(fc.nat(2 ** 20), { maxLength: length, size: 'max' });
+/** What fast-check chooses for one walk. */
+interface Route {
+  /** Picks for the faults and the inputs. */
+  readonly setup: readonly number[];
+  readonly start: number;
+  /** The sorts of step, in order of appearance, that are left for last. Walks that do without some reach further with the rest. */
+  readonly shunned: readonly number[];
+  readonly picks: readonly number[];
+}
+
+const routesFor = (n: number): fc.Arbitrary<Route> =>
+  fc.record({
+    setup: fc.array(fc.nat(2 ** 20), { minLength: 2 * n + 2, maxLength: 2 * n + 2 }),
+    start: fc.nat(MOST_STARTS),
+    shunned: fc.subarray(range(SORTS), { maxLength: SORTS / 2 }),
+    picks: fc.array(fc.nat(2 ** 20), { maxLength: MOST_PICKS, size: 'max' }),
+  });
+
+/** Steps are of one sort if they differ only in their numbers. */
+const sortOf = (action: Json): string => JSON.stringify(action).replace(/\d+/g, '');
 
 interface Walk {
   /** By property, the run so far where it first breaks. */
@@ -35,39 +57,49 @@ interface Walk {
 }
 
 /** Takes the picked steps, and after them always the fair step that has waited longest. */
-async function walk(part: Part, { budget }: Task, setup: Setup, first: number, picked: number[]): Promise<Walk> {
+async function walk(part: Part, { budget }: Task, setup: Setup, route: Route): Promise<Walk> {
   const system: System = part.system(setup);
   const starts: unknown[] = [];
   for (const state of system.initial()) if (starts.push(state) === MOST_STARTS) break;
   const [broken, reached] = [new Map<string, Run>(), new Set<string>()];
   if (starts.length === 0) return { broken, reached, ended: false };
 
-  const start = first % starts.length;
+  const start = route.start % starts.length;
   const steps: Json[] = [];
+  const blame = (kind: PropertyKind, isBroken: (name: string) => boolean, loop?: number): void => {
+    for (const { name } of system.properties.filter((each) => each.kind === kind))
+      if (!broken.has(name) && isBroken(name)) broken.set(name, { ...setup, start, steps: [...steps], loop });
+  };
+  const sorts = new Map<string, number>();
+  const isWelcome = (action: Json): boolean =>
+    !route.shunned.includes(cached(sorts, sortOf(action), () => sorts.size % SORTS));
   const seen = new Map<string, number>();
   let waiting: string[] = [];
+
   for (let state = starts[start]; steps.length <= MOST_STEPS; budget.transitions++) {
     budget.states++;
     await budget.pause();
-    for (const { name, kind, holds } of system.properties) {
-      if (holds(state)) reached.add(name);
-      else if (kind === 'always' && !broken.has(name)) broken.set(name, { ...setup, start, steps: [...steps] });
-    }
+    const holding = system.properties.filter((property) => property.holds(state)).map(({ name }) => name);
+    for (const name of holding) reached.add(name);
+    blame('always', (name) => !holding.includes(name));
+
     const actions = [...system.actions(state)];
-    let action: Json | undefined = actions[picked[steps.length] % actions.length];
-    if (action === undefined) {
-      const owed = new Map(
-        actions.flatMap((each) => ((system.fair?.(state, each) ?? true) ? [[keyOf(each), each]] : [])),
-      );
+    const isFair = (action: Json): boolean => system.fair?.(state, action) ?? true;
+    const isQuiet = !actions.some(isFair);
+    if (isQuiet) blame('eventually', (name) => !reached.has(name));
+    const welcome = steps.length < route.picks.length ? actions.filter(isWelcome) : [];
+    let action = welcome[route.picks[steps.length] % welcome.length];
+    if (welcome.length === 0) {
+      if (isQuiet) return { broken, reached, ended: true };
+      const owed = new Map(actions.filter(isFair).map((each) => [keyOf(each), each]));
       waiting = [...new Set([...waiting.filter((key) => owed.has(key)), ...owed.keys()])];
       const key = keyOf([state, waiting]);
-      const loop = seen.get(key);
-      if (owed.size === 0 || loop !== undefined) {
-        for (const { name, kind } of system.properties)
-          if (kind === 'eventually' && !reached.has(name)) broken.set(name, { ...setup, start, steps, loop });
+      if (seen.has(key)) {
+        blame('eventually', (name) => !reached.has(name), seen.get(key));
         return { broken, reached, ended: true };
       }
-      seen.set(key, steps.length);
+      // Only once the picks are used up does the same state lead to the same steps.
+      if (steps.length >= route.picks.length) seen.set(key, steps.length);
       action = owed.get(waiting.shift()!)!;
     }
     steps.push(action);
@@ -83,19 +115,16 @@ export async function* randomWalks(
   setupOf: (pick: Pick) => Setup,
   { assumes, unmet, within }: Caveats = {},
 ): AsyncGenerator<Finding> {
-  const setups = fc.array(fc.nat(2 ** 20), { minLength: 2 * task.params.n + 2, maxLength: 2 * task.params.n + 2 });
-  const plans = fc.tuple(setups, fc.nat(MOST_STARTS), picks(MOST_PICKS));
   const setupFrom = (numbers: readonly number[], at = 0): Setup =>
     setupOf((options) => options[numbers[at++ % numbers.length] % options.length]);
-  const follow = ([numbers, first, picked]: [number[], number, number[]]): Promise<Walk> =>
-    walk(part, task, setupFrom(numbers), first, picked);
+  const follow = (route: Route): Promise<Walk> => walk(part, task, setupFrom(route.setup), route);
 
   const { properties } = part.system(setupFrom([0]));
   const kindOf = (name: string): string => properties.find((each) => each.name === name)!.kind;
   const open = new Set(task.properties);
   const reached = new Set<string>();
   let ended = 0;
-  for await (const { outcome, shrunk } of attempts(plans, task, follow)) {
+  for await (const { outcome, shrunk } of attempts(routesFor(task.params.n), task, follow)) {
     if (outcome.ended) ended++;
     for (const name of outcome.reached) reached.add(name);
     for (const name of [...open].filter((each) => outcome.broken.has(each))) {

@@ -46,7 +46,8 @@ export class Exchange {
   readonly rules: Guarantees;
   /** What each process's code, or its first lie, has sent. */
   readonly sent: (number | null)[];
-  private readonly views: (Numbers | null)[];
+  /** The views that have been taken. */
+  readonly views: (Numbers | null)[];
   private readonly inboxes: Inbox[];
 
   constructor(
@@ -100,10 +101,9 @@ export class Exchange {
     // Once no honest value is still to come, the service hands out a view that it has given before.
     const isComplete = values.every((value, q) => value !== null || this.faulty.includes(q));
     const sent = this.sent.map((value, q) => (this.faulty.includes(q) ? null : value));
-    const allowed = [view, ...(isComplete ? present(this.views) : [])].find(
+    return [view, ...(isComplete ? present(this.views) : [])].find(
       (each) => breaches(this.rules, { sent, views: this.views.with(p, each) }).next().done,
     );
-    return allowed && (this.views[p] = allowed);
   }
 
   /** Whether only the ideal service keeps `p` waiting, which is no fault of the protocol. */

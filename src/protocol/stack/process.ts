@@ -116,6 +116,7 @@ export class StackProcess {
     const { stage, id } = this;
     const { domain, faulty, params } = stage.stack.world;
     const spec = stage.roundAt(this.place);
+    stage.exchangeAt(this.place).views[id] = numbers;
     const view = numbers.map((number) => (number === null ? null : stage.values[number]));
     const { value, stuck } = compute(domain, updateOf(spec, faulty.includes(id)), id, this.value ?? view[id], view, {
       choose: (options) => options[stage.pick(options.length)],
