@@ -58,7 +58,9 @@ async function* fromRuns(
   }
 }
 
-const check: Checker<NetworkPart> = async function* (part, task) {
+const check: Checker<NetworkPart> = async function* (part, given) {
+  // A model that takes no --d is handed plain numbers, and a run saves each as a point.
+  const task = { ...given, inputs: given.inputs?.map((x) => (x === null || Array.isArray(x) ? x : [x])) };
   validate(part, task);
   const goals = part.network.protocol.properties.filter(({ name }) => task.properties.includes(name));
   if (task.engine === 'simulate')

@@ -35,7 +35,7 @@ function proposals({ op }: Node, args: readonly Floors[]): Rational[] {
     floors.every((floor) => floor !== undefined) ? Rational.sum(floors).div(rational(floors.length)) : [],
   );
   const share = Rational.max(known).div(rational(args.length));
-  const all = [...known, ...(SELECTIONS.includes(op) ? [] : op === 'trim' ? [share] : means)];
+  const all = op === 'trim' ? [Rational.min(known), share] : [...known, ...(SELECTIONS.includes(op) ? [] : means)];
   return [...new Map(all.map((floor) => [`${floor}`, floor])).values()].sort((a, b) => b.compare(a));
 }
 
@@ -57,7 +57,28 @@ function interchangeable(node: Node): number[][] {
   return groups;
 }
 
+/** A question that Z3 has answered: whether these floors of the arguments give this floor of the result. */
+interface Lemma {
+  readonly given: readonly Floor[];
+  readonly floor: Rational;
+  readonly holds: boolean;
+}
+
+/** Whether `a` claims no more than `b`. */
+const isWeaker = (a: readonly Floor[], b: readonly Floor[]): boolean =>
+  a.every((floor, at) => floor === undefined || b[at]?.ge(floor) === true);
+
+/** A lemma that holds also settles those that assume more and claim less, and one that fails settles the opposite ones. */
+const settles = (lemma: Lemma, given: readonly Floor[], floor: Rational): boolean =>
+  lemma.holds
+    ? isWeaker(lemma.given, given) && lemma.floor.ge(floor)
+    : isWeaker(given, lemma.given) && lemma.floor.le(floor);
+
+const kindOf = ({ op, dim, k, sets, args }: Node, side: Side): string =>
+  `${side} ${op} ${dim} ${k} ${sets?.join(';')} ${args.length}`;
+
 export class FloorLemmas {
+  private readonly answered = new Map<string, Lemma[]>();
   private readonly known = new Map<string, Floors>();
   private readonly groups = new WeakMap<Node, number[][]>();
 
@@ -78,7 +99,7 @@ export class FloorLemmas {
         node,
         node.args.map((arg) => floors.get(arg)!),
       );
-      const key = `${side} ${node.op} ${node.dim} ${node.k} ${node.sets?.join(';')} ${args.join(';')}`;
+      const key = `${kindOf(node, side)} ${args.join(';')}`;
       if (!this.known.has(key)) this.known.set(key, await this.prove(node, args, side));
       floors.set(node, this.known.get(key)!);
     }
@@ -99,17 +120,27 @@ export class FloorLemmas {
     const shadows = new Shadows(this.d === 1 ? { axis: 0 } : {});
     const args = node.args.map(({ sort, dim }, k) => leaf(sort, dim, k));
     const self = shadows.describe({ ...node, args });
-    const given = args.flatMap((arg, k) =>
+    const premises = args.flatMap((arg, k) =>
       endsOf(shadows.of(arg)).flatMap((x, end) => (floors[k][end] ? clears(x, floors[k][end], side) : [])),
     );
     const label = `${node.op} of ${args.length} stays ${side === 0 ? 'above' : 'below'} a bound`;
-    const best = async (x: Term): Promise<Floor> => {
-      for (const floor of proposals(node, floors))
-        if (await this.lemmas.imply(label, [...shadows.facts, ...given], clears(x, floor, side))) return floor;
+    const given = floors.flat();
+    const best = async (x: Term, end: number): Promise<Floor> => {
+      const kind = `${kindOf(node, side)} ${end}`;
+      const answered = this.answered.get(kind) ?? [];
+      this.answered.set(kind, answered);
+      for (const floor of proposals(node, floors)) {
+        let holds = answered.find((lemma) => settles(lemma, given, floor))?.holds;
+        if (holds === undefined) {
+          holds = await this.lemmas.imply(label, [...shadows.facts, ...premises], clears(x, floor, side));
+          answered.push({ given, floor, holds });
+        }
+        if (holds) return floor;
+      }
       return undefined;
     };
     const proved: Floor[] = [];
-    for (const x of endsOf(self)) proved.push(await best(x));
+    for (const [end, x] of endsOf(self).entries()) proved.push(await best(x, end));
     return proved;
   }
 }

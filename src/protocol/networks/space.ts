@@ -9,6 +9,15 @@ function requireWhole(value: number, least: number, what: string): void {
     throw new ModelError(`${what} must be a whole number of at least ${least}, not ${value}.`);
 }
 
+/** The sets that no other holds, in a standard order, so that nodes in like positions share their lemmas. */
+function largest(sets: readonly (readonly number[])[]): number[][] {
+  const sorted = sets.map((set) => [...new Set(set)].sort((a, b) => a - b));
+  const distinct = [...new Map(sorted.map((set) => [`${set}`, set])).values()];
+  return distinct
+    .filter((set) => !distinct.some((other) => other.length > set.length && set.every((at) => other.includes(at))))
+    .sort();
+}
+
 /** R^d, with the further operations that iterative algorithms on graphs use. */
 export class NetworkSpace extends Space {
   /** The points in increasing order, without the `low` least and the `high` greatest. Only for d = 1. */
@@ -29,8 +38,7 @@ export class NetworkSpace extends Space {
     const positions = sets.map((set) => this.#nodes(set).map((node) => args.slice(0, -1).indexOf(node)));
     if (positions.flat().includes(-1))
       throw new ModelError('A set to trim holds a point that is not among the others.');
-    const distinct = new Map(positions.map((set) => [`${set.sort((a, b) => a - b)}`, set]));
-    return new Point({ op: 'trim', sort: 'point', dim: 1, args, k: 0, sets: [...distinct.values()] });
+    return new Point({ op: 'trim', sort: 'point', dim: 1, args, k: 0, sets: largest(positions) });
   }
 
   /** Any point common to the hulls of some split into `parts` parts. It takes the (d+1)(parts-1)+1 points of Tverberg's theorem. */
