@@ -39,7 +39,7 @@ async function hellyPart(space: ConvexitySpace, budget: Budget): Promise<Part> {
   const { points, reason, assumes } = await hellyNumber(space.spec, budget);
   const [helly, adversarial] = [hellyFamily(space, points), adversarialFamily(space, points)];
   const inAllOthers = (point: Point, i: number): boolean =>
-    helly.every((set, j) => j === i || space.inHull(point, set));
+    helly.every((set, j) => j === i || set.includes(point) || space.inHull(point, set));
   if (space.commonPoint(helly) !== undefined || !points.every(inAllOthers)) {
     throw new Error('The family that was found is not a Helly family');
   }

@@ -8,7 +8,7 @@ import {
   convexModel,
   eliminationOrder,
 } from 'helly-check';
-import { finiteModel, ModelError, round, termination, validity } from 'helly-check';
+import { finiteModel, ModelError, repeat, round, termination, validity } from 'helly-check';
 import { describe, expect, it } from 'vitest';
 import { multisets } from '../../src/engines/finite/exchange.js';
 import { combinations, product, range } from '../../src/exact/combinatorics.js';
@@ -64,6 +64,13 @@ describe('a mistaken model', () => {
     const deaf = await verdicts(oneRound(finiteModel, { ...own, contract: greedy }), { space });
     expect(new Set(Object.values(deaf))).toEqual(new Set(['inconclusive']));
   });
+});
+
+it('does not prove agreement for values that agree and then part again', async () => {
+  const update = (view, { choose }) => (new Set(view).size > 1 ? '0' : choose(['0', '2']));
+  const phases = [repeat(round({ contract: byzantineBroadcast, update }))];
+  const model = finiteModel({ name: 'restless', protocol: () => ({ phases, properties: [agreement] }) });
+  expect(await verdicts(model, { space, n: 2, f: 0 })).toEqual({ agreement: 'inconclusive' });
 });
 
 it('lists each multiset within a width once', () => {

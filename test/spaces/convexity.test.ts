@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { combinations, range } from '../../src/exact/combinatorics.js';
+import { commonPoint } from '../../src/exact/hull.js';
 import { vector } from '../../src/exact/vector.js';
 import { Budget } from '../../src/kernel/budget.js';
 import { toJson } from '../../src/kernel/data.js';
@@ -110,6 +111,18 @@ describe('spaces of real points', () => {
       expect(space.helly().points).toHaveLength(size);
       expect(isHellyFamily(space, space.helly().points)).toBe(true);
     }
+  });
+
+  it('tells whether hulls in the plane meet as the linear program does', () => {
+    const plane = convexitySpace({ kind: 'euclidean', d: 2 });
+    const few = fc.array(fc.tuple(fc.nat(2), fc.nat(1)).map(plane.read), { maxLength: 2 });
+    fc.assert(
+      fc.property(fc.array(few, { minLength: 1, maxLength: 3 }), (lists) => {
+        const point = plane.commonPoint(lists);
+        expect(point !== undefined).toBe(commonPoint(lists) !== undefined);
+        if (point) expect(lists.every((list) => plane.inHull(point, list))).toBe(true);
+      }),
+    );
   });
 
   it('reads only exact points of the right dimension', () => {

@@ -56,16 +56,21 @@ type Unbroken = Pick<Finding, 'scope' | 'covers' | 'notes'> & { verdict: 'proved
 /** What can be said of a property that no run broke. `survey` is the widest that was finished. */
 function unbroken(part: FinitePart, protocol: RoundProtocol, task: Task, kind: Kind, survey?: Survey): Unbroken {
   const inconclusive = (scope: string): Unbroken => ({ verdict: 'inconclusive', scope });
-  if (!survey || (survey.width < Infinity && !survey.sawOutputs)) return inconclusive(ALONE);
-  if (survey.sawNoViews) return inconclusive('it holds vacuously: in some round the contract allows no views at all');
-  if (!survey.sawOutputs && kind !== 'termination') return inconclusive('it holds vacuously: no run reaches an output');
+  if (!survey || (survey.width < Infinity && !survey.saw.has('outputs'))) return inconclusive(ALONE);
+  if (survey.saw.has('no views'))
+    return inconclusive('it holds vacuously: in some round the contract allows no views at all');
+  if (!survey.saw.has('outputs') && kind !== 'termination')
+    return inconclusive('it holds vacuously: no run reaches an output');
+  if (kind === 'agreement' && survey.saw.has('parting')) {
+    return inconclusive('the values come to agree, but can part again; give `repeat` its `times` to check the outputs');
+  }
   const unmet = unmetBy(protocol, task);
   if (unmet) return inconclusive(`no violation was found, but ${unmet}; try more processes`);
   if (survey.width < Infinity) {
     return { verdict: 'bounded', scope: `runs with at most ${survey.width} distinct values a round; ${ALONE}` };
   }
   const converges = kind === 'agreement' && isEndless(protocol, protocol.phases.length - 1);
-  const claim = converges ? 'honest values come to agree after finitely many rounds' : CLAIMS[kind];
+  const claim = converges ? 'after finitely many rounds, honest values agree for good' : CLAIMS[kind];
   const [covers, notes] = [coverage(part, task, survey), part.choice?.note ? [part.choice.note] : []];
   if (task.inputs || task.faulty) return { verdict: 'bounded', scope: `${claim}, ${covers}`, notes };
   return { verdict: 'proved', scope: claim, covers, notes };

@@ -29,8 +29,13 @@ export interface Path {
   readonly loop?: number;
 }
 
-/** A broken property, or else a sign of progress: one more state, or a round that gave outputs or had no views at all. */
-export type Event = { readonly broken: Kind; readonly path: Path } | 'state' | 'outputs' | 'no views';
+/**
+ * A broken property, or else something that was seen: one more state, a round that gave outputs or had no views at all,
+ * or values that agreed and can part again.
+ */
+export type Event = { readonly broken: Kind; readonly path: Path } | 'state' | Sight;
+
+export type Sight = 'outputs' | 'no views' | 'parting';
 
 /** A set of states: at this place, after inputs with this hull, the values can be any that fit the offer. */
 interface Node {
@@ -91,6 +96,7 @@ export function* search(problem: Problem): Generator<Event> {
   const queue = [root];
   const seen = new Map<string, Node[]>();
   const entries = new Map<Node, Edge | undefined>(last === 0 ? [[root, undefined]] : []);
+  const afterAgreement = new Set<Node>();
   const expanded = new Map<string, readonly Move[]>();
   const alive = everything(turns.stuck);
 
@@ -156,8 +162,13 @@ export function* search(problem: Problem): Generator<Event> {
 
       const next = reach(place, hull, offer, from);
       if (move.isApart) node.onward.set(next, values);
+      else if (endless && node.place.phase === last) afterAgreement.add(next);
       else if (node.place.phase < last && place.phase === last && !entries.has(next)) entries.set(next, from);
     }
+  }
+  for (const { place, offer, onward } of afterAgreement) {
+    if (place.round > 0) for (const next of onward.keys()) afterAgreement.add(next);
+    else if (twoApart(offer, turns.clashing)) yield 'parting';
   }
   const path = endless && open.has('agreement') && lasso(entries);
   if (path) yield { broken: 'agreement', path };

@@ -7,7 +7,7 @@ import { Pacer } from '../explore/memory.js';
 import { recall, type Exchange } from './exchange.js';
 import { PlainExchange } from './plain.js';
 import { realise } from './realise.js';
-import { search, type Kind } from './search.js';
+import { search, type Kind, type Sight } from './search.js';
 import { starts } from './starts.js';
 import { SymmetricExchange } from './symmetric.js';
 import { Turns } from './turns.js';
@@ -20,8 +20,7 @@ export class Survey {
   /** How many options of the common choice were covered. */
   choices = 0;
   finished = false;
-  sawOutputs = false;
-  sawNoViews = false;
+  readonly saw = new Set<Sight>();
 
   constructor(
     private readonly part: FinitePart,
@@ -52,12 +51,11 @@ export class Survey {
         const problem = { turns, symmetric, exchangeOf, cast, inputs, width, open };
         for (const event of search(problem)) {
           steps = 0;
-          if (event === 'outputs') this.sawOutputs = true;
-          else if (event === 'no views') this.sawNoViews = true;
-          else if (event === 'state') {
+          if (event === 'state') {
             if (++budget.states > (budget.options.maxStates ?? Infinity) || pacer.due) await pacer.pause();
             if (mustStop()) return;
-          } else if (open.delete(event.broken)) {
+          } else if (typeof event === 'string') this.saw.add(event);
+          else if (open.delete(event.broken)) {
             yield { broken: event.broken, run: realise(problem, event.path, part.choice ? [{ chosen }] : []) };
             if (open.size === 0) return;
           }

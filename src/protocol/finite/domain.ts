@@ -50,8 +50,9 @@ export function convexityDomain(space: ConvexitySpace, { messages = [], agree }:
       return `lies outside the hull of the valid inputs${hull ? `, ${braced(hull.map(space.show))}` : ''}`;
     },
     disagreement(a, b) {
-      if (agree) return agree(output(a) as string, output(b) as string) ? undefined : 'are too far apart';
-      return keyOf(output(a)) === keyOf(output(b)) ? undefined : 'differ';
+      const [x, y] = [a, b].map(output) as string[];
+      if (agree) return agree(x, y) && agree(y, x) ? undefined : 'are too far apart';
+      return keyOf(x) === keyOf(y) ? undefined : 'differ';
     },
   };
 }

@@ -1,8 +1,10 @@
-import { combinations, range } from '../../exact/combinatorics.js';
+import { range } from '../../exact/combinatorics.js';
+import { flatOf } from '../../exact/flat.js';
 import { commonPoint, inHull } from '../../exact/hull.js';
+import { tally, toRow } from '../../exact/integers.js';
 import { Rational } from '../../exact/rational.js';
-import { safePoint } from '../../exact/safe-area.js';
-import { origin, showVector, unit, type Vector } from '../../exact/vector.js';
+import { safeArea, safePoint } from '../../exact/safe-area.js';
+import { origin, sameVector, showVector, unit, type Vector } from '../../exact/vector.js';
 import type { Assumption } from '../../kernel/verdict.js';
 import type { ConvexitySpace } from './space.js';
 
@@ -26,18 +28,21 @@ function readVector(d: number, json: unknown): Vector | undefined {
   return numbers.length === d && !numbers.includes(undefined) ? (numbers as Vector) : undefined;
 }
 
+/** Faces of one simplex meet only in the vertices that they share, which spares a large linear program. */
+function meeting(lists: readonly (readonly Vector[])[]): Vector | undefined {
+  const { distinct } = tally(lists.flat());
+  if (distinct.length === 0 || flatOf(distinct.map(toRow)).dimension < distinct.length - 1) return commonPoint(lists);
+  return distinct.find((vertex) => lists.every((list) => list.some((point) => sameVector(point, vertex))));
+}
+
 export const euclideanSpace = (d: number): ConvexitySpace<Vector> => ({
   spec: { kind: 'euclidean', d },
   name: `R^${d}`,
   read: (json) => readVector(d, json),
   show: showVector,
   inHull,
-  commonPoint,
-  inSafeArea(point, points, t) {
-    if (t >= points.length) return false;
-    for (const kept of combinations(points, points.length - t)) if (!inHull(point, kept)) return false;
-    return true;
-  },
+  commonPoint: meeting,
+  inSafeArea: (point, points, t) => safeArea(points, t).contains(point),
   safePoint,
   helly: () => ({ points: [origin(d), ...range(d).map((axis) => unit(d, axis))], assumes: [HELLY] }),
 });
