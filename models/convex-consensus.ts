@@ -8,6 +8,7 @@ export default convexModel({
   summary: 'Exact agreement in any convexity space, under a synchronous or an asynchronous network',
   source: 'Constantinescu, Ghinea, Wattenhofer and Westermann, §4',
   resilience: 'n > max(ω ts, 2ts + ta, ω ta + ts)',
+  lowerBound: { setting: 'hybrid', signatures: true },
   takes: ['n', 'ts', 'ta', 'network', 'd', 'space'],
   defaults({ n, ts, ta, space, d }) {
     if (n !== undefined) return {};

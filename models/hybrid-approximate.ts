@@ -22,6 +22,7 @@ export default roundsModel({
   summary: 'approximate agreement with an asynchronous fallback, by the midpoint of a diameter',
   source: 'Ghinea, Liu-Zhang and Wattenhofer 2023, §5',
   resilience: 'd > 1 and n > (d+1) ts + ta',
+  lowerBound: { setting: 'hybrid' },
   takes: ['n', 'ts', 'ta', 'd', 'network', 'epsilon', 'rounds'],
   variants: { 'as-printed': 'T has no floor, and halt messages are looked at only when an iteration ends' },
   defaults: ({ ts, ta, d }) => ({ n: Math.max(3 * ts, (d + 1) * ts + ta) + 1 }),

@@ -21,6 +21,7 @@ export default roundsModel({
   summary: 'approximate agreement under asynchrony, halving one coordinate at a time',
   source: 'Mendes and Herlihy 2013, Algorithms 5 and 6',
   resilience: 'n > (d+2) f',
+  lowerBound: { setting: 'async' },
   variants: { 'as-printed': "R has no floor, and a halt message counts if its round r' >= r", ...haltingVariants },
   defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
 

@@ -1,11 +1,27 @@
 // Approximate Byzantine vector consensus in an asynchronous system. Vaidya and Garg 2013, §3.2 and Appendix F.
-import { agreement, binomial, combinations, contraction, rational, repeat, round, roundsModel, termination, validity, witnessOverlap, witnessReport, witnessReports, type Point } from 'helly-check';
+import {
+  agreement,
+  binomial,
+  combinations,
+  contraction,
+  rational,
+  repeat,
+  round,
+  roundsModel,
+  termination,
+  validity,
+  witnessOverlap,
+  witnessReport,
+  witnessReports,
+  type Point,
+} from 'helly-check';
 
 export default roundsModel({
   name: 'vaidya-garg-async',
   summary: 'approximate vector consensus under asynchrony, by averaging points of many safe areas',
   source: 'Vaidya and Garg 2013, §3.2',
   resilience: 'n > (d+2) f',
+  lowerBound: { setting: 'async' },
   variants: { 'witness-subsets': 'only the subsets that witnesses reported (Appendix F)' },
   defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
 

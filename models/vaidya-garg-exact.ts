@@ -6,6 +6,7 @@ export default roundsModel({
   summary: 'exact vector consensus under synchrony',
   source: 'Vaidya and Garg 2013, §2.2',
   resilience: 'n > max(3, d+1) f',
+  lowerBound: { setting: 'sync' },
   takes: ['n', 'f', 'd'],
   defaults: ({ f, d }) => ({ n: Math.max(3, d + 1) * f + 1 }),
 

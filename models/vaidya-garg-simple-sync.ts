@@ -1,11 +1,21 @@
 // Approximate vector consensus with one message delay a round, under synchrony. Vaidya and Garg 2013, §4.
-import { agreement, combinations, repeat, round, roundsModel, synchronousRound, termination, validity } from 'helly-check';
+import {
+  agreement,
+  combinations,
+  repeat,
+  round,
+  roundsModel,
+  synchronousRound,
+  termination,
+  validity,
+} from 'helly-check';
 
 export default roundsModel({
   name: 'vaidya-garg-simple-sync',
   summary: 'approximate vector consensus in plain synchronous rounds',
   source: 'Vaidya and Garg 2013, §4',
   resilience: 'n > (d+2) f',
+  lowerBound: { setting: 'simple-sync' },
   defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
 
   protocol: ({ n, f }, space) => ({

@@ -21,6 +21,7 @@ export default roundsModel({
   summary: 'approximate agreement on externally valid inputs, with resilience that does not depend on d',
   source: 'Dotan, Stern and Zohar 2022, Algorithms 1 to 7',
   resilience: 'n > 3f, for any d; n > (d+2) f for safe-area-first',
+  lowerBound: ({ variant }) => ({ setting: variant === 'safe-area-first' ? 'async' : 'validated' }),
   variants: {
     unvalidated: 'every input passes the test, so outputs are only near the honest hull (Lemma 4.1)',
     'safe-area-first': 'no test, but a first vote must lie in a safe area, which restores the honest hull (§4)',

@@ -48,6 +48,7 @@ export default roundsModel({
   summary: 'agreement on a polytope under Byzantine faults',
   source: 'Tseng and Vaidya 2013, §3',
   resilience: 'n > (d+2) f',
+  lowerBound: { setting: 'async' },
   defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
   also: roundZero.parts,
 

@@ -65,7 +65,7 @@ function distance(setting: Setting, epsilon: string): string {
   throw new UsageError(`--epsilon must be ${wanted}, not "${epsilon}".`);
 }
 
-async function readAsked(setting: Setting, options: BoundOptions): Promise<Asked> {
+export async function readAsked(setting: Setting, options: BoundOptions): Promise<Asked> {
   const { n, d, epsilon, signatures = false, timeout } = options;
   requireInteger('n', n, 1, LIMITS.n);
   requireInteger('d', d, 1, LIMITS.d);

@@ -13,6 +13,8 @@ export interface Query {
   readonly assertions: readonly Term[];
   /** Prefer an assignment in which this is large. Only a hint: it does not change `sat` or `unsat`. */
   readonly maximize?: Term;
+  /** An SMT-LIB logic, where naming it picks a faster engine. */
+  readonly logic?: 'QF_FD';
   /** A deadline for this query alone, after which the answer is `unknown`. */
   readonly seconds?: number;
 }
@@ -61,7 +63,8 @@ function interpret(reply: string, symbols: ReadonlyMap<string, string>): Answer 
 
 /** Asks Z3, starting it on first use. Throws `OutOfBudget` if the command's budget runs out meanwhile. */
 export async function solve(query: Query, budget: Budget): Promise<Answer> {
-  const { text, symbols } = toSmtLib(query.assertions, query.maximize);
+  const { text: body, symbols } = toSmtLib(query.assertions, query.maximize);
+  const text = query.logic ? `(set-logic ${query.logic})\n${body}` : body;
   const serial = ++budget.solverQueries;
   let answer: Answer | undefined;
   try {

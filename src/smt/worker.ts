@@ -8,7 +8,8 @@ process.on('disconnect', die);
 process.on('SIGINT', () => {});
 
 const { Z3, em } = await init();
-const context = Z3.mk_context(Z3.mk_config());
+const config = Z3.mk_config();
+let context = Z3.mk_context(config);
 
 /**
  * `Z3.eval_smtlib2_string` leaves the script on the WebAssembly stack while another thread reads it, where any later
@@ -26,7 +27,10 @@ async function evaluate(script: string): Promise<string> {
 }
 
 async function answer(script: string): Promise<string> {
-  const status = (await evaluate(`(reset)\n${script}`)).trim();
+  // Even after `(reset)`, the values that Z3 finds depend on what its context ran before.
+  Z3.del_context(context);
+  context = Z3.mk_context(config);
+  const status = (await evaluate(script)).trim();
   return status === 'sat' ? `sat\n${await evaluate('(get-model)')}` : status;
 }
 

@@ -6,7 +6,7 @@ import type { Budget } from '../kernel/budget.js';
 export class SolverFailure extends Error {}
 
 const WATCH_EVERY_MS = 50;
-/** Z3's heap is fixed and `(reset)` does not give all of it back. */
+/** Z3's heap is fixed, so a process is replaced before leaks could fill it. */
 const SCRIPTS_PER_PROCESS = 20_000;
 
 let child: ChildProcess | undefined;
