@@ -8,7 +8,8 @@ export type { Params } from './kernel/params.js';
 export { always, eventually, sometimes, type Property, type System } from './kernel/system.js';
 export type { Assumption, Verdict } from './kernel/verdict.js';
 
-export { check, type CheckOptions, type CheckResult, type PropertyResult } from './api/check.js';
+export type { CheckResult, PropertyResult } from './api/check.js';
+export { check, type CheckOptions } from './jobs/check.js';
 export { list, type ModelListing } from './api/list.js';
 export { replay, type ReplayOptions, type ReplayResult } from './api/replay.js';
 export * from './public/messages.js';

@@ -28,7 +28,7 @@ export type Outcome<Output = unknown> =
   | { readonly status: 'done'; readonly output: Output; readonly stats: Stats }
   /** The job threw. It would do so again. */
   | { readonly status: 'failed'; readonly name: string; readonly message: string }
-  /** The worker's code is not the job's. */
+  /** No worker will do it, as when their code is not the job's. */
   | { readonly status: 'refused'; readonly message: string }
   /** It was interrupted, or its workers died. Another try may succeed. */
   | { readonly status: 'lost'; readonly reason: string };

@@ -53,5 +53,10 @@ export async function openRunner(
         : `Other workers cannot load ${subject.model.name} from an object; name its file instead.`,
     );
   }
-  return { runner: new (await import('./pool.js')).Pool(workers), stamp };
+  if (redis === undefined) return { runner: new (await import('./pool.js')).Pool(workers), stamp };
+  const [{ connect }, { Coordinator }] = await Promise.all([
+    import('./redis/connection.js'),
+    import('./redis/coordinator.js'),
+  ]);
+  return { runner: new Coordinator(await connect(redis), stamp, options.onNotice), stamp };
 }

@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
-import type { CheckOptions, CheckResult, PropertyResult } from '../../api/check.js';
+import type { CheckResult, PropertyResult } from '../../api/check.js';
+import type { CheckOptions } from '../../jobs/check.js';
 import type { Assumption } from '../../kernel/verdict.js';
 import { withBudget, withFlags, withInstance, withJson, withOut, withSearch, withSizes } from '../flags.js';
 import { attended, EXIT, show, showParams, showStats, wrapped } from '../terminal.js';
+import { notice, withWorkers } from '../workers.js';
 
 export function showAssumptions(assumptions: readonly Assumption[]): string[] {
   const lines = assumptions.map(({ name, statement, checkedBy, source }) => {
@@ -51,10 +53,10 @@ export function register(program: Command): void {
     .command('check')
     .description("check a model's properties")
     .argument('<model>', 'a built-in model, or a file such as mine.ts');
-  withFlags(command, withSizes, withInstance, withSearch, withBudget, withOut, withJson).action(
+  withFlags(command, withSizes, withInstance, withSearch, withBudget, withWorkers, withOut, withJson).action(
     async (model: string, { json, ...options }: CheckOptions & { json?: boolean }) => {
-      const { check } = await import('../../api/check.js');
-      const result = await attended((controls) => check(model, { ...options, ...controls }));
+      const { check } = await import('../../jobs/check.js');
+      const result = await attended((controls) => check(model, { ...options, ...controls, onNotice: notice }));
       show(result, json, render);
       process.exitCode = EXIT[result.verdict];
     },

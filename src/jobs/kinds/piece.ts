@@ -1,0 +1,14 @@
+// Some properties of one piece of a check.
+import { decide, piecesOf, type Decision, type Question } from '../../api/check.js';
+import type { Kind } from '../job.js';
+
+export interface PieceQuestion {
+  readonly question: Question;
+  readonly at: number;
+  readonly properties: readonly string[];
+}
+
+const piece: Kind<PieceQuestion, Decision> = ({ question, at, properties }, budget, model) =>
+  decide({ ...piecesOf(model, question).pieces[at], properties }, question, budget);
+
+export default piece;

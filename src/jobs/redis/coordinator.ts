@@ -1,0 +1,177 @@
+// Nothing in Redis is relied on to last. The coordinator knows which jobs it wants, and keeps looking at each: one that
+// has finished is collected, and one that Redis does not have, because it is new or Redis lost it, is posted.
+import { randomUUID } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
+import type { Queue } from 'bullmq';
+import { counted, listed } from '../../kernel/words.js';
+import { INTERRUPTED, type Job, type Outcome, type Runner, type Stamp } from '../job.js';
+import { buildId } from '../stamp.js';
+import { briefly, LEASE_MS, leaseKey, PREFIX, queueOf, WORKERS } from './connection.js';
+import type { Connection, Notice, Posted } from './connection.js';
+
+const LOOK_EVERY_MS = 100;
+/** How long a fitting worker has to show up, before the user is told that there is none. */
+const PATIENCE_MS = 3000;
+const MOST_OUTAGE_SECONDS = 60;
+/** Results that a dead coordinator left behind go after a day. */
+const KEEP = { age: 86_400 };
+
+interface Wanted {
+  readonly job: Job;
+  readonly settle: (outcome: Outcome) => void;
+}
+
+export class Coordinator implements Runner {
+  private readonly id = randomUUID();
+  private readonly queue: Queue<Posted, Outcome>;
+  /** In the order of asking. */
+  private readonly wanted = new Map<string, Wanted>();
+  private readonly posted = new Set<string>();
+  private readonly watch: NodeJS.Timeout;
+  private serial = 0;
+  /** Once set, every job has this outcome. */
+  private end?: Outcome;
+  /** Counted in ticks, since time also passes while this thread is too busy to ask. */
+  private secondsUnheard = 0;
+  private served = performance.now();
+  private everServed = false;
+  private said?: string;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly model: Stamp | undefined,
+    private readonly onNotice?: (notice: string) => void,
+  ) {
+    const { bullmq, client } = connection;
+    this.queue = new bullmq.Queue(queueOf(model), { connection: client, prefix: PREFIX });
+    this.queue.on('error', () => {});
+    this.watch = setInterval(() => this.mindOutage(), 1000);
+    void this.keepLooking();
+  }
+
+  run<Output>(job: Job, signal?: AbortSignal): Promise<Outcome<Output>> {
+    return new Promise<Outcome>((resolve) => {
+      if (this.end || signal?.aborted) return resolve(this.end ?? INTERRUPTED);
+      const id = `${this.id}-${this.serial++}`;
+      const interrupt = (): void => settle(INTERRUPTED);
+      const settle = (outcome: Outcome): void => {
+        signal?.removeEventListener('abort', interrupt);
+        this.wanted.delete(id);
+        resolve(outcome);
+      };
+      if (signal) setMaxListeners(0, signal);
+      signal?.addEventListener('abort', interrupt);
+      this.wanted.set(id, { job, settle });
+    }) as Promise<Outcome<Output>>;
+  }
+
+  private finish(outcome: Outcome): void {
+    this.end ??= outcome;
+    for (const { settle } of this.wanted.values()) settle(this.end);
+  }
+
+  private say(notice?: string): void {
+    if (notice && notice !== this.said) this.onNotice?.(notice);
+    this.said = notice;
+  }
+
+  private mindOutage(): void {
+    const { client, address } = this.connection;
+    if (client.status !== 'ready') this.say(`Lost Redis at ${address}; waiting for it to come back.`);
+    if (++this.secondsUnheard < MOST_OUTAGE_SECONDS) return;
+    this.finish({ status: 'refused', message: `Redis at ${address} has not answered for ${MOST_OUTAGE_SECONDS} s.` });
+  }
+
+  private async keepLooking(): Promise<void> {
+    while (!this.end) {
+      try {
+        await this.look();
+        this.secondsUnheard = 0;
+      } catch (error) {
+        // An answer that is an error, such as a full or read-only server's, will not go away by waiting.
+        const { name, message } = error as Error;
+        if (name === 'ReplyError' && !/^(LOADING|NOSCRIPT|BUSY)/.test(message)) {
+          this.finish({
+            status: 'refused',
+            message: `Redis at ${this.connection.address} refused a command (${message}).`,
+          });
+        }
+      }
+      await setTimeout(LOOK_EVERY_MS);
+    }
+  }
+
+  /** How many threads can do our jobs. */
+  private async muster(): Promise<number> {
+    const { client, address } = this.connection;
+    const keys = await client.smembers(WORKERS);
+    const texts = keys.length > 0 ? await client.mget(keys) : [];
+    const gone = keys.filter((_, at) => texts[at] === null);
+    if (gone.length > 0) await client.srem(WORKERS, gone);
+    const workers = texts.flatMap((text) => (text === null ? [] : (JSON.parse(text) as Notice)));
+    const fitting = workers.filter(({ queues }) => queues.includes(this.queue.name));
+    this.everServed ||= fitting.length > 0;
+    if (fitting.length > 0 || this.wanted.size === 0) {
+      this.served = performance.now();
+      this.say();
+    } else if (performance.now() - this.served > PATIENCE_MS) {
+      if (this.everServed || workers.length === 0) {
+        this.say(
+          `Waiting for a worker: run \`helly worker${this.model?.digest ? ` ${this.model.name}` : ''} --redis ${address}\`.`,
+        );
+      } else this.finish({ status: 'refused', message: this.misfit(workers) });
+    }
+    return fitting.reduce((sum, { threads }) => sum + threads, 0);
+  }
+
+  private misfit(workers: readonly Notice[]): string {
+    const versions = [...new Set(workers.map(({ helly }) => helly))];
+    const why = versions.includes(buildId())
+      ? `none was started with this version of ${this.model?.name}`
+      : `this is Helly ${buildId()}, and they run ${listed(versions)}`;
+    return `The jobs are refused by the ${counted(workers.length, 'worker')} at ${this.connection.address}: ${why}.`;
+  }
+
+  private async look(): Promise<void> {
+    // Enough jobs are posted to keep every thread busy until the next look.
+    const ids = [...this.wanted.keys()].slice(0, 32 + 2 * (await this.muster()));
+    if (this.end) return;
+    await this.connection.client.set(leaseKey(this.id), JSON.stringify(ids), 'PX', LEASE_MS);
+    const unwanted = [...this.posted].filter((id) => !this.wanted.has(id));
+    await Promise.all([...unwanted.map((id) => this.withdraw(id)), ...ids.map((id) => this.tend(id))]);
+  }
+
+  /** A job that is running cannot be removed. Its worker sees that the lease has dropped it, and stops. */
+  private async withdraw(id: string): Promise<void> {
+    if ((await this.queue.remove(id)) === 1 || !(await this.queue.getJob(id))) this.posted.delete(id);
+  }
+
+  private async tend(id: string): Promise<void> {
+    const found = await this.queue.getJob(id);
+    const wanted = this.wanted.get(id);
+    if (!wanted) return;
+    if (!found) {
+      this.posted.add(id);
+      const data = { helly: buildId(), coordinator: this.id, job: wanted.job };
+      await this.queue.add(wanted.job.kind, data, { jobId: id, removeOnComplete: KEEP, removeOnFail: KEEP });
+    } else if (found.finishedOn) {
+      const outcome: Outcome = found.returnvalue ?? {
+        status: 'lost',
+        reason: `its workers kept dying (${found.failedReason})`,
+      };
+      // A worker that was told to stop hands its job back, and the next look posts it again.
+      if (outcome.status !== 'lost' || outcome.reason !== INTERRUPTED.reason) wanted.settle(outcome);
+      await this.withdraw(id);
+    }
+  }
+
+  async close(): Promise<void> {
+    const { client } = this.connection;
+    this.finish(INTERRUPTED);
+    clearInterval(this.watch);
+    await briefly(Promise.all([client.del(leaseKey(this.id)), ...[...this.posted].map((id) => this.withdraw(id))]));
+    await briefly(this.queue.close());
+    client.disconnect();
+  }
+}

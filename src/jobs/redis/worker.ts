@@ -1,0 +1,135 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { builtInNames, loadModel } from '../../api/catalogue.js';
+import { requireInteger } from '../../api/params.js';
+import { UsageError } from '../../kernel/errors.js';
+import { counted, listed } from '../../kernel/words.js';
+import { INTERRUPTED, limitsOf, type Job, type Outcome, type Stamp } from '../job.js';
+import { Pool } from '../pool.js';
+import { MOST_WORKERS } from '../runner.js';
+import { buildId, stampOf } from '../stamp.js';
+import { briefly, connect, LEASE_MS, leaseKey, PREFIX, queueOf, workerKey, WORKERS } from './connection.js';
+import type { Notice, Posted } from './connection.js';
+
+export interface WorkerOptions {
+  /** The URL of the Redis server. */
+  readonly redis: string;
+  /** Model files to serve, besides the built-in models and the bounds. */
+  readonly models?: readonly string[];
+  /** How many jobs run at once. By default, one for each core. */
+  readonly workers?: number;
+  /** Stops the worker. Its unfinished jobs go to others. */
+  readonly signal?: AbortSignal;
+  /** Hears what the worker does, a sentence at a time. */
+  readonly onNotice?: (notice: string) => void;
+}
+
+/** These read and write no files. */
+const KINDS = ['check', 'bound', 'piece', 'casts'];
+const BEAT_EVERY_MS = 1000;
+/** A job whose worker has been silent for the lock's duration goes to another, a few times at most. */
+const RECOVERY = {
+  lockDuration: 6000,
+  lockRenewTime: 2000,
+  stalledInterval: 2000,
+  maxStalledCount: 3,
+  runRetryDelay: 500,
+};
+
+async function stampsOf(models: readonly string[]): Promise<Stamp[]> {
+  const stamps: Stamp[] = [];
+  for (const named of models) {
+    await loadModel(named);
+    const stamp = await stampOf(named);
+    if (!stamp)
+      throw new UsageError(`Cannot follow the imports of ${named}, so there is no telling its versions apart.`);
+    if (stamp.digest) stamps.push(stamp);
+  }
+  return stamps;
+}
+
+/** The job with this worker's own name for its model, or why it is refused. No path from the queue is ever loaded. */
+function admitted(posted: Posted | undefined, own: readonly Stamp[]): Job | string {
+  if (posted?.helly !== buildId()) return `it is from Helly ${posted?.helly}, and the worker runs ${buildId()}`;
+  const { kind, model: asked, input, limits = {} } = { ...posted.job };
+  if (!KINDS.includes(kind)) return `the worker does no jobs of the kind "${kind}"`;
+  if (!asked) return { kind, input, limits: limitsOf(limits) };
+  const known = [...own, ...builtInNames().map((name): Stamp => ({ name }))];
+  const model = known.find(({ name, digest }) => digest === asked.digest && (digest || name === asked.name));
+  return model
+    ? { kind, model, input, limits: limitsOf(limits) }
+    : `the worker was not started with this version of ${asked.name}`;
+}
+
+/** Does the jobs of sweeps and checks that were given the same `redis`, until `signal`. */
+export async function worker({ redis, models = [], workers, signal, onNotice }: WorkerOptions): Promise<void> {
+  requireInteger('workers', workers, 1, MOST_WORKERS);
+  const own = await stampsOf(models);
+  const { bullmq, client, address } = await connect(redis);
+  const pool = new Pool(workers);
+  const key = workerKey(randomUUID());
+  const queues = [...new Set([undefined, ...own].map(queueOf))];
+  const running = new Map<AbortController, () => Promise<boolean>>();
+
+  async function serve(id: string, posted: Posted): Promise<Outcome> {
+    const job = admitted(posted, own);
+    if (typeof job === 'string') {
+      onNotice?.(`Refused a job: ${job}.`);
+      return { status: 'refused', message: `A worker refused a job: ${job}.` };
+    }
+    const isWanted = async (): Promise<boolean> =>
+      ((await client.get(leaseKey(posted.coordinator))) ?? '').includes(`"${id}"`);
+    if (!(await isWanted()) || signal?.aborted) return INTERRUPTED;
+    const controller = new AbortController();
+    running.set(controller, isWanted);
+    const outcome = await pool.run(job, controller.signal);
+    running.delete(controller);
+    if (controller.signal.aborted) return INTERRUPTED;
+    const how = outcome.status === 'done' ? `done in ${outcome.stats.seconds.toFixed(1)} s` : outcome.status;
+    onNotice?.(`A ${job.kind} job${job.model ? ` of ${job.model.name}` : ''}: ${how}.`);
+    return outcome;
+  }
+
+  async function beat(): Promise<void> {
+    if (client.status !== 'ready') return;
+    const notice: Notice = { helly: buildId(), queues, threads: pool.threads };
+    await Promise.all([client.set(key, JSON.stringify(notice), 'PX', LEASE_MS), client.sadd(WORKERS, key)]);
+    for (const [controller, isWanted] of running) if (!(await isWanted())) controller.abort();
+  }
+
+  const heart = setInterval(() => void beat().catch(() => {}), BEAT_EVERY_MS);
+  const consumers = queues.map((name) =>
+    new bullmq.Worker<Posted, Outcome>(name, ({ id, data }) => serve(id!, data), {
+      connection: client,
+      prefix: PREFIX,
+      concurrency: pool.threads,
+      ...RECOVERY,
+    }).on('error', () => {}),
+  );
+  let connected = true;
+  client.on('reconnecting', () => {
+    if (connected) onNotice?.(`Lost Redis at ${address}; waiting for it to come back.`);
+    connected = false;
+  });
+  client.on('ready', () => {
+    connected = true;
+    onNotice?.(`Redis at ${address} is back.`);
+  });
+
+  try {
+    await beat().catch(({ message }: Error) => {
+      throw new UsageError(`Redis at ${address} refused a command (${message}).`);
+    });
+    const served = listed(['the built-in models', ...own.map(({ name }) => name)]);
+    onNotice?.(`Helly ${buildId()} serves ${served} at ${address}, on ${counted(pool.threads, 'thread')}.`);
+    if (!signal?.aborted) await once(signal ?? new EventTarget(), 'abort');
+  } finally {
+    clearInterval(heart);
+    for (const controller of running.keys()) controller.abort();
+    const closing = Promise.allSettled([client.del(key), ...consumers.map((consumer) => consumer.close())]);
+    await pool.close();
+    await briefly(closing, 2000);
+    client.disconnect();
+    await briefly(Promise.all(consumers.map((consumer) => consumer.disconnect())));
+  }
+}
