@@ -8,7 +8,7 @@ import type { Job, Limits } from './job.js';
 import { digestOf } from './stamp.js';
 
 const FORMAT = 'helly-journal';
-export const JOURNAL_VERSION = 1;
+const JOURNAL_VERSION = 1;
 
 /** The code that a journal's results came from. */
 export interface Origin {
@@ -71,7 +71,8 @@ export class Journal {
     const [first, ...rest] = linesOf(path);
     const found = parsed(first);
     const opening = `{"format":"${FORMAT}",`;
-    if (found.format !== FORMAT && !opening.startsWith(first.slice(0, opening.length))) {
+    const isCutHeader = rest.length === 0 && opening.startsWith(first.slice(0, opening.length));
+    if (found.format !== FORMAT && !isCutHeader) {
       throw new UsageError(`${path} is not a Helly journal; move it away, or give another --out.`);
     }
     if (found.format === FORMAT && found.version !== JOURNAL_VERSION && !fresh) {

@@ -47,7 +47,7 @@ function planBound(setting: Setting, asked: Asked): Plan<BoundAnswer> {
       if (proof.setting !== setting || !sameData(proof.params, params)) {
         throw new IllegalRun('its certificate is about another instance');
       }
-      const certificate = saveCertificate(proof, out);
+      const certificate = saveCertificate(sent, out);
       return {
         params,
         setting,
