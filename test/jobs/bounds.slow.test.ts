@@ -12,7 +12,14 @@ const FIGURE = {
 };
 
 test('the sweep of bound:hybrid with signatures draws the two regions of Figure 1', async () => {
-  const { cells } = await sweep('bound:hybrid', { signatures: true, n: 12, ts: '0..6', ta: '0..4', d: '1..2', out: folder() });
+  const { cells } = await sweep('bound:hybrid', {
+    signatures: true,
+    n: 12,
+    ts: '0..6',
+    ta: '0..4',
+    d: '1..2',
+    out: folder(),
+  });
   const marks = { 'no-obstruction': 'o', impossible: '#', 'not-applicable': '.' };
   for (const helly of [2, 3]) {
     const drawn = cells.filter(({ params }) => params.d === helly - 1).map(({ verdict }) => marks[verdict] ?? '?');

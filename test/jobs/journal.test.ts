@@ -20,7 +20,11 @@ test('the saved sample of version 1 is read, and is what is written', () => {
   expect(readFileSync(written, 'utf8')).toBe(readFileSync(sample, 'utf8'));
   copyFileSync(sample, copy);
   const read = new Journal(copy, origin);
-  expect([job(4), job(5, { timeout: 5 }), job(6)].map((each) => read.recall(each))).toEqual([proved, stopped, undefined]);
+  expect([job(4), job(5, { timeout: 5 }), job(6)].map((each) => read.recall(each))).toEqual([
+    proved,
+    stopped,
+    undefined,
+  ]);
 });
 
 test('cut anywhere, a journal keeps its whole lines and takes new ones', () => {

@@ -49,7 +49,10 @@ test('a job whose thread dies is tried again; one that always kills its thread s
 test('the journal gives way to a larger budget, and to a change in what the model imports', async () => {
   const model = counter();
   const limited = await run(model.cwd, `${COUNT} --max-states 3`);
-  expect(limited.cells.at(-1)).toMatchObject({ verdict: 'inconclusive', reason: expect.stringMatching(/--max-states/) });
+  expect(limited.cells.at(-1)).toMatchObject({
+    verdict: 'inconclusive',
+    reason: expect.stringMatching(/--max-states/),
+  });
   expect((await run(model.cwd, `${COUNT} --max-states 3`)).stats.reused).toBe(5);
   expect((await run(model.cwd, COUNT)).cells).toEqual(undisturbed);
   model.least(5);
@@ -67,7 +70,9 @@ describe.runIf(process.platform === 'linux')('no solver is left behind', () => {
   };
   const solversOf = (pid) =>
     readdirSync('/proc').filter(
-      (each) => read(`/proc/${each}/status`).includes(`PPid:\t${pid}\n`) && read(`/proc/${each}/cmdline`).includes('smt/worker.js'),
+      (each) =>
+        read(`/proc/${each}/status`).includes(`PPid:\t${pid}\n`) &&
+        read(`/proc/${each}/cmdline`).includes('smt/worker.js'),
     );
   const isRunning = (pid) => /State:\t[^Z]/.test(read(`/proc/${pid}/status`));
 

@@ -12,30 +12,40 @@ import { start, startRedis, until, verdictsOf } from './support.js';
 
 if (!hasRedis) console.warn('redis-server is not installed, so the tests of distributed sweeps are skipped.');
 
-test.each(['sweep bracha --n 3..4', 'check bracha', 'worker'])('%s says that Redis cannot be reached', async (command) => {
-  const address = `127.0.0.1:${await closedPort()}`;
-  expect(await start(folder(), `${command} --redis redis://me:secret@${address}`).ended).toEqual({
-    status: 2,
-    stdout: '',
-    stderr: `helly: Cannot reach Redis at redis://${address} (ECONNREFUSED).\n`,
-  });
-});
+test.each(['sweep bracha --n 3..4', 'check bracha', 'worker'])(
+  '%s says that Redis cannot be reached',
+  async (command) => {
+    const address = `127.0.0.1:${await closedPort()}`;
+    expect(await start(folder(), `${command} --redis redis://me:secret@${address}`).ended).toEqual({
+      status: 2,
+      stdout: '',
+      stderr: `helly: Cannot reach Redis at redis://${address} (ECONNREFUSED).\n`,
+    });
+  },
+);
 
 test('a server that never answers is given up on', async () => {
   const server = createServer((socket) => socket.on('error', () => {}).resume()).listen(0, '127.0.0.1');
   onTestFinished(() => void server.close());
   await once(server, 'listening');
   const { status, stderr } = await start(folder(), `worker --redis redis://127.0.0.1:${server.address().port}`).ended;
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/^helly: Cannot reach Redis at .* \(no answer in 4 s\)\.\n$/)]);
+  expect([status, stderr]).toEqual([
+    2,
+    expect.stringMatching(/^helly: Cannot reach Redis at .* \(no answer in 4 s\)\.\n$/),
+  ]);
 });
 
 test('without BullMQ a local sweep works, and --redis says what to install', async () => {
   const hook = `export const resolve = (name, context, next) => next(/^(bullmq|ioredis)$/.test(name) ? 'not-installed' : name, context);`;
   const cwd = folder();
   writeFileSync(`${cwd}/hook.mjs`, hook);
-  writeFileSync(`${cwd}/without.mjs`, `import { register } from 'node:module'; register('./hook.mjs', import.meta.url);`);
+  writeFileSync(
+    `${cwd}/without.mjs`,
+    `import { register } from 'node:module'; register('./hook.mjs', import.meta.url);`,
+  );
   const sweep = (...flags) =>
-    launch(process.execPath, ['--import', './without.mjs', CLI, 'sweep', 'two-phase-commit', '--n', '2', ...flags], cwd).ended;
+    launch(process.execPath, ['--import', './without.mjs', CLI, 'sweep', 'two-phase-commit', '--n', '2', ...flags], cwd)
+      .ended;
   expect(await sweep()).toMatchObject({ status: 0, stderr: '' });
   const { status, stderr } = await sweep('--redis', `redis://127.0.0.1:${await closedPort()}`);
   expect([status, stderr]).toEqual([2, expect.stringContaining('npm install bullmq ioredis')]);
@@ -80,9 +90,14 @@ describe.runIf(hasRedis)('through Redis', () => {
     sweep.child.kill('SIGKILL');
     await sweep.ended;
     // The worker is still held in the old job, so it gets to these only by giving that up.
-    expect(verdictsOf(await run(model.cwd, `sweep counter.ts --n 5 --out out --redis ${redis.url}`))).toEqual(['proved']);
+    expect(verdictsOf(await run(model.cwd, `sweep counter.ts --n 5 --out out --redis ${redis.url}`))).toEqual([
+      'proved',
+    ]);
     model.release();
-    expect(await run(model.cwd, `${COUNT} --redis ${redis.url}`)).toMatchObject({ cells: undisturbed, stats: { reused: 3 } });
+    expect(await run(model.cwd, `${COUNT} --redis ${redis.url}`)).toMatchObject({
+      cells: undisturbed,
+      stats: { reused: 3 },
+    });
   });
 
   test('Redis may restart, and lose everything', async () => {
@@ -105,7 +120,10 @@ describe.runIf(hasRedis)('through Redis', () => {
     await startWorker(model.cwd, url);
     model.least(5);
     const { status, stderr } = await start(model.cwd, `${COUNT} --redis ${url}`).ended;
-    expect([status, stderr]).toEqual([2, expect.stringMatching(/none was started with this version of .*counter\.ts\.\n$/)]);
+    expect([status, stderr]).toEqual([
+      2,
+      expect.stringMatching(/none was started with this version of .*counter\.ts\.\n$/),
+    ]);
 
     const client = new Redis(url, { maxRetriesPerRequest: null });
     const queue = new Queue(queueOf(), { connection: client, prefix: PREFIX });
@@ -129,7 +147,10 @@ describe.runIf(hasRedis)('through Redis', () => {
     const { port } = await startRedis(undefined, '--requirepass', 'secret');
     const [cwd, url] = [folder(), `redis://:secret@127.0.0.1:${port}`];
     const wrong = await start(cwd, `worker --redis redis://:guess@127.0.0.1:${port}`).ended;
-    expect(wrong).toMatchObject({ status: 2, stderr: expect.stringMatching(/^helly: Cannot reach Redis .*WRONGPASS.*\n$/) });
+    expect(wrong).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/^helly: Cannot reach Redis .*WRONGPASS.*\n$/),
+    });
     const worker = await startWorker(cwd, url, '');
     const outline = ({ results }) => results.map(({ property, verdict }) => [property, verdict]);
     const command = 'check bracha --network async';

@@ -13,7 +13,11 @@ async function outcome(model, options) {
   const out = folder();
   const { verdict, results } = await check(model, { ...options, out });
   // Casts that are searched apart may visit other numbers of states.
-  const scopes = results.map((result) => [result.property, result.verdict, result.scope.replace(/\([\d,]+ states?/g, '(')]);
+  const scopes = results.map((result) => [
+    result.property,
+    result.verdict,
+    result.scope.replace(/\([\d,]+ states?/g, '('),
+  ]);
   return { verdict, scopes, traces: savedIn(out) };
 }
 
@@ -31,7 +35,8 @@ test.each([
 
 test('a split check that runs out of time says so', async () => {
   const { results } = await check('bracha', { n: 13, f: 4, reduction: 'none', workers: 2, timeout: 1, out: folder() });
-  for (const result of results) expect(result).toMatchObject({ verdict: 'inconclusive', scope: expect.stringMatching(/limit of 1 s/) });
+  for (const result of results)
+    expect(result).toMatchObject({ verdict: 'inconclusive', scope: expect.stringMatching(/limit of 1 s/) });
 });
 
 test("a sweep's counterexamples do not depend on what its solvers were asked before", async () => {

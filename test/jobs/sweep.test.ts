@@ -60,7 +60,8 @@ test.each([
 
 test('the command draws the boundary, and its files hold the same cells', async () => {
   const cwd = folder();
-  const { status, stdout } = await start(cwd, 'sweep bracha --n 1..4 --f 0..1 --network async --workers 1 --out out').ended;
+  const { status, stdout } = await start(cwd, 'sweep bracha --n 1..4 --f 0..1 --network async --workers 1 --out out')
+    .ended;
   expect(status).toBe(1);
   expect(stdout).toContain('  f \\ n │ 1  2  3  4\n      0 │ ✓  ✓  ✓  ✓   proved at n=1..4\n');
   expect(stdout).toContain('      1 │ ·  ✗  ✗  ✓   violated at n=2..3; proved at n=4\n');
@@ -75,7 +76,9 @@ test('the command draws the boundary, and its files hold the same cells', async 
   expect(await replay(join(cwd, cells[6].counterexample))).toMatchObject({ verdict: 'confirmed' });
   expect(html).toContain(`href="./${cells[6].page.slice('out/'.length)}" title="n=3, f=1: violated"`);
   for (const [, link] of html.matchAll(/href="([^"]+)"/g)) {
-    expect(link[0] === '#' ? html.includes(`id="${link.slice(1)}"`) : existsSync(join(cwd, 'out', link)), link).toBe(true);
+    expect(link[0] === '#' ? html.includes(`id="${link.slice(1)}"`) : existsSync(join(cwd, 'out', link)), link).toBe(
+      true,
+    );
   }
 });
 
@@ -96,7 +99,12 @@ test("a user's text stays text", async () => {
 });
 
 test('a model that throws ends the sweep, and names the cell', async () => {
-  const system = ({ n }) => ({ initial: () => [0], actions: () => [], next: () => 0, properties: [always('p', () => n < 2 || [][0].x)] });
+  const system = ({ n }) => ({
+    initial: () => [0],
+    actions: () => [],
+    next: () => 0,
+    properties: [always('p', () => n < 2 || [][0].x)],
+  });
   await expect(sweep(counter('p', { system }), { n: '1..3', out: folder() })).rejects.toMatchObject({
     name: 'ModelError',
     message: expect.stringMatching(/^At n=2: /),
