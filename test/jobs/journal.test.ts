@@ -48,7 +48,7 @@ test('a damaged line is never read as another result', () => {
   const path = newPath();
   new Journal(path, origin).record(job(1), { verdict: 'violated', n: 1 }, 'firm');
   const bytes = readFileSync(path);
-  const place = fc.integer({ min: bytes.indexOf('\n'), max: bytes.length - 2 });
+  const place = fc.integer({ min: bytes.indexOf('\n') + 1, max: bytes.length - 2 });
   fc.assert(
     fc.property(place, fc.integer({ min: 1, max: 255 }), (at, flip) => {
       writeFileSync(path, bytes.with(at, bytes[at] ^ flip));

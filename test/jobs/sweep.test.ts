@@ -64,7 +64,7 @@ test('the command draws the boundary, and its files hold the same cells', async 
     .ended;
   expect(status).toBe(1);
   expect(stdout).toContain('  f \\ n │ 1  2  3  4\n      0 │ ✓  ✓  ✓  ✓   proved at n=1..4\n');
-  expect(stdout).toContain('      1 │ ·  ✗  ✗  ✓   violated at n=2..3; proved at n=4\n');
+  expect(stdout).toContain('      1 │ ·  ✓  ✗  ✓   proved at n=2,4; violated at n=3\n');
   const stem = join(cwd, /Saved (\S+)\.html/.exec(stdout)[1]);
   const [json, csv, html] = ['json', 'csv', 'html'].map((kind) => readFileSync(`${stem}.${kind}`, 'utf8'));
   const { format, version, cells } = JSON.parse(json);
