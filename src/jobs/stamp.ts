@@ -47,6 +47,9 @@ async function digestOfModel(path: string): Promise<string | undefined> {
       entryPoints: [path],
       absWorkingDir: folder,
       external: ['helly-check', 'immer', 'ts-pattern'],
+      // As jiti does, which loads the model.
+      tsconfigRaw: {},
+      resolveExtensions: ['.js', '.mjs', '.cjs', '.ts', '.tsx', '.mts', '.cts', '.json'],
       bundle: true,
       platform: 'node',
       format: 'esm',

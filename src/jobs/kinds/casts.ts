@@ -3,6 +3,7 @@ import type { Task } from '../../engines/engine.js';
 import { decide, type Decided } from '../../engines/explore/processes/decide.js';
 import type { Setup } from '../../kernel/model.js';
 import type { Run } from '../../kernel/verdict.js';
+import { watched } from '../../kernel/watch.js';
 import type { ProcessPart } from '../../protocol/processes/model.js';
 import type { Kind } from '../job.js';
 
@@ -31,13 +32,16 @@ export const united = (all: readonly Unbroken[]): Unbroken => ({
 
 /** Null unless every cast was searched to its end and none breaks anything. */
 const casts: Kind<CastsQuestion, Unbroken | null> = async ({ task, at, casts, symmetric }, budget, model) => {
-  const { instance } = model.parts(task.params)[at] as ProcessPart;
+  const part = model.parts(task.params)[at] as ProcessPart;
+  const { instance } = part;
   let open = instance.properties.filter(({ name }) => task.properties.includes(name));
   if (open.length !== task.properties.length) return null;
   const searched: Unbroken[] = [];
   for (const { faulty, inputs } of casts) {
     if (open.length === 0) break;
-    const { runs, fired, stopped, ...rest } = await decide(instance, open, { ...task, faulty, inputs, budget });
+    const { runs, fired, stopped, ...rest } = await watched(part, () =>
+      decide(instance, open, { ...task, faulty, inputs, budget }),
+    );
     const broken = open.some(({ name, kind }) => kind !== 'sometimes' && runs.has(name));
     if (stopped || broken || rest.reductions.includes('symmetry') !== symmetric) return null;
     searched.push({ ...rest, runs: [...runs], fired: [...fired] });
