@@ -17,6 +17,7 @@ import { walk } from './walk.js';
 /** How often a random run repeats a phase, without `--rounds`. */
 export const DEFAULT_REPETITIONS = 3;
 
+const SHORT_RUNS = 200;
 const EXTRA_TURNS = 300;
 
 /** A random run so far. The same object grows with each step. */
@@ -58,7 +59,8 @@ export async function* sample(
       world: system.world,
       random,
       budget,
-      repetitions: params.rounds ?? DEFAULT_REPETITIONS,
+      // The first runs are short, so that a counterexample is as short as it can be.
+      repetitions: property?.kind === 'always' && runs < SHORT_RUNS ? 1 : (params.rounds ?? DEFAULT_REPETITIONS),
       stalls: hunted === undefined ? random.oneIn(2) : isAgreement(part, hunted),
       seeks: property?.kind === 'always' ? (state: RoundState<Value>) => !property.holds(state) : undefined,
     };
