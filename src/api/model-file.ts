@@ -12,7 +12,7 @@ async function loaderFor(file: string): Promise<Jiti> {
   return createJiti(file, {
     fsCache: false,
     moduleCache: false,
-    interopDefault: false,
+    interopDefault: true,
     tryNative: false,
     // Whatever is installed beside the model, it must get the copies that are running: their classes are compared by identity.
     virtualModules: {
@@ -30,6 +30,9 @@ function loadingFault(error: unknown, path: string): unknown {
   if (syntax) {
     const place = showPlace({ file: syntax[2], line: Number(syntax[3]) });
     return new UsageError(`${place}: Syntax error: ${syntax[1].split('\n')[0].replace(/\.$/, '')}.`);
+  }
+  if (error instanceof SyntaxError && /\bawait\b/.test(message)) {
+    return new UsageError(`${path} uses \`await\` at the top level, which a model may not.`);
   }
   const missing = code?.endsWith('MODULE_NOT_FOUND') && /'(.*?)'/.exec(message)?.[1];
   if (missing) {

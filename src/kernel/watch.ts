@@ -16,7 +16,7 @@ interface Cell {
 }
 
 function contents(data: object): unknown[] {
-  if (types.isProxy(data) || types.isModuleNamespaceObject(data)) return [];
+  if (types.isModuleNamespaceObject(data)) return [];
   if (data instanceof Map) return [...data].flat();
   if (data instanceof Set || types.isTypedArray(data)) return [...data];
   return Object.entries(Object.getOwnPropertyDescriptors(data)).flatMap(([key, { value }]) => [key, value]);
@@ -36,13 +36,20 @@ const CONTAINERS: unknown[] = [undefined, Object, Array, Map, Set];
 const isWatched = (data: object): boolean =>
   CONTAINERS.includes(data.constructor) || types.isTypedArray(data) || isModelCode(data.constructor);
 
-const isObject = (value: unknown): value is object => Object(value) === value;
+/** A draft that has outlived its handler is a revoked proxy, which cannot be looked into. */
+function isObject(value: unknown): value is object {
+  try {
+    return Array.isArray(value) || Object(value) === value;
+  } catch {
+    return false;
+  }
+}
 
 /** The model's functions among some data. */
 function functionsIn(roots: readonly unknown[]): unknown[] {
   const found = new Set(roots);
   for (const value of found) {
-    if (typeof value === 'object' && value !== null) for (const inner of contents(value)) found.add(inner);
+    if (typeof value === 'object' && isObject(value)) for (const inner of contents(value)) found.add(inner);
   }
   return [...found].filter(isModelCode);
 }
