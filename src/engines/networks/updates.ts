@@ -1,5 +1,5 @@
 import { range } from '../../exact/combinatorics.js';
-import { ModelError } from '../../kernel/errors.js';
+import { notDeterministic, withoutChance } from '../../kernel/blame.js';
 import type { Network } from '../../protocol/networks/network.js';
 import { Stuck } from '../../spaces/choice.js';
 import { withEvaluator } from '../../spaces/euclidean/space.js';
@@ -37,7 +37,9 @@ export class Updates {
       },
     };
     try {
-      const result = withEvaluator(refuse, () => this.network.protocol.update(points, turn));
+      const result = withoutChance('An update', () =>
+        withEvaluator(refuse, () => this.network.protocol.update(points, turn)),
+      );
       if (!blind) return { result: nodeOf(result, this.d, 'point') };
     } catch (error) {
       if (!blind && !(error instanceof Stuck)) throw error;
@@ -81,8 +83,7 @@ export class Updates {
   private fresh(node: number, senders: readonly number[], onSenders?: () => void): Template {
     const slots = range(senders.length + 1).map((k) => leaf('point', this.d, k));
     const [template, again] = [0, 1].map(() => this.unfold(node, senders, slots, onSenders));
-    if (this.idOf(template) !== this.idOf(again))
-      throw new ModelError('An update is not deterministic: it gave two results for one view.');
+    if (this.idOf(template) !== this.idOf(again)) throw notDeterministic('An update', this.network.protocol.update);
     return template;
   }
 
