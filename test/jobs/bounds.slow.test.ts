@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { bound, replay, sweep } from 'helly-check';
 import { expect, test } from 'vitest';
-import { loadModel } from '../../src/api/catalogue.js';
 import { folder, verdictsOf } from './support.js';
 
 // Constantinescu, Ghinea, Wattenhofer and Westermann, Figure 1: a protocol exists where n > 2 ts + ta for ω = 2, and
@@ -32,8 +31,7 @@ test('the sweep of bound:hybrid with signatures draws the two regions of Figure 
 });
 
 test('a model is shown beside its bound', async () => {
-  const model = { ...(await loadModel('vaidya-garg-async')), lowerBound: { setting: 'async' } };
-  const result = await sweep(model, { n: '4..5', f: 1, d: 2, out: folder() });
+  const result = await sweep('vaidya-garg-async', { n: '4..5', f: 1, d: 2, out: folder() });
   expect(verdictsOf(result)).toEqual(['violated', 'proved']);
   expect(result.cells.map((cell) => cell.bound.verdict)).toEqual(['impossible', 'no-obstruction']);
   expect(result.notes[0]).toMatch(/^Optimal in these cells/);

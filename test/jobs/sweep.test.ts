@@ -128,7 +128,7 @@ test('a counterexample from a worker is believed only if it replays', async () =
 });
 
 test('a hybrid model meets the bound of the networks that it is checked under', async () => {
-  const model = { ...(await loadModel('convex-consensus')), lowerBound: { setting: 'hybrid', signatures: true } };
+  const model = await loadModel('convex-consensus');
   const boundAt = async (network) => (await modelCell(model, { n: 9, ts: 2, ta: 1, d: 2, network })).bound.job.input;
   const shared = { n: 9, d: 2, signatures: true };
   expect(await boundAt(undefined)).toEqual({ setting: 'hybrid', asked: { ...shared, ts: 2, ta: 1 } });

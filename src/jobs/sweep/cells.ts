@@ -1,21 +1,17 @@
 // For each cell: the job that decides it, and how that job's output is checked and turned into a verdict.
-import type { BoundOptions } from '../../api/bound.js';
+import { readAsked, type BoundOptions } from '../../api/bound.js';
 import { conclude, piecesOf, questionOf, type CheckOptions, type Decision } from '../../api/check.js';
-import { validateOptions } from '../../api/options.js';
-import { readParams, resolveParams, shownParams, takenBy } from '../../api/params.js';
+import { shownParams, takenBy } from '../../api/params.js';
 import { replay } from '../../api/replay.js';
 import { saveCertificate } from '../../bounds/derive.js';
 import { recheck } from '../../bounds/recheck.js';
-import { mismatch, type Asked, type Setting } from '../../bounds/settings.js';
+import type { Asked, Setting } from '../../bounds/settings.js';
 import { assumptionsOf, problemOf } from '../../bounds/tell/claim.js';
-import { Rational } from '../../exact/rational.js';
 import { sameData } from '../../kernel/data.js';
 import { IllegalRun, UsageError } from '../../kernel/errors.js';
-import { LIMITS } from '../../kernel/limits.js';
 import type { Model } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
 import { weakest } from '../../kernel/verdict.js';
-import { capitalised } from '../../kernel/words.js';
 import type { Job } from '../job.js';
 import type { BoundAnswer, BoundQuestion } from '../kinds/bound.js';
 import type { SweepCell } from './result.js';
@@ -67,30 +63,11 @@ function planBound(setting: Setting, asked: Asked): Plan<BoundAnswer> {
 
 /** Throws `UsageError` if the parameters make no sense. */
 export async function boundCell(setting: Setting, options: BoundOptions): Promise<Plan> {
-  const { epsilon, signatures = false } = options;
-  const [isHybrid, isCycle] = [setting === 'hybrid', setting === 'cycle'];
-  const named = options.space ?? (isCycle && options.d === undefined ? 'geodesic:cycle:9' : undefined);
-  const given = await readParams({ ...options, space: named, epsilon: undefined });
-  const takes = ['n', 'd', 'space', ...(isHybrid ? (['ts', 'ta'] as const) : (['f'] as const))] as const;
-  const params = resolveParams(
-    { name: `bound:${setting}`, takes },
-    { n: LIMITS.n, ...(isCycle && { f: 2 }), ...given },
-  );
-  validateOptions(options, params);
-  const distance = epsilon === undefined ? undefined : Rational.parse(`${epsilon}`);
-  if (epsilon !== undefined && (distance?.sign() ?? -1) < (isCycle ? 0 : 1)) {
-    throw new UsageError(`--epsilon must be a positive number, not "${epsilon}".`);
+  const asked = await readAsked(setting, options);
+  const faults = asked.f ?? asked.ts!;
+  if (asked.n !== undefined && faults >= asked.n) {
+    throw new UsageError(`With ${faults} faults among ${asked.n} processes, none would be honest.`);
   }
-  const { f, ts, ta, d, space } = params;
-  const asked = {
-    ...(given.n !== undefined && { n: given.n }),
-    ...(isHybrid ? { ts, ta } : { f }),
-    ...(space ? { space } : { d }),
-    ...(distance && { epsilon: `${distance}` }),
-    signatures,
-  };
-  const flaw = mismatch(setting, asked);
-  if (flaw) throw new UsageError(`${capitalised(flaw)}.`);
   return planBound(setting, asked);
 }
 
