@@ -2,11 +2,9 @@
 import { range } from '../../exact/combinatorics.js';
 import { origin } from '../../exact/vector.js';
 import { counted } from '../../kernel/words.js';
-import type { GoalOf } from '../../protocol/rounds/goal.js';
 import { nodesBelow } from '../../spaces/euclidean/term.js';
 import { staysNear } from './confinement.js';
 import { emptying } from './helly-family.js';
-import { containsPoint, deepIn, type Premise } from './inclusion.js';
 import { hellyNumberOf } from './meeting.js';
 import { failed, proved, type Attempt, type Prover } from './prover.js';
 import type { Case, Stage } from './stage.js';
@@ -77,46 +75,4 @@ export async function proveTermination(prover: Prover): Promise<Attempt> {
     }
   }
   return proved("every honest process can take every step: by Helly's theorem, no safe area that it needs is empty");
-}
-
-/** Whether the first round's polytope contains z under each premise, and the `later` rounds keep it. */
-export async function keepsPoint(
-  prover: Prover,
-  later: readonly Stage[],
-  premises: (it: Case) => readonly Premise[],
-  viewers: 1 | 2,
-): Promise<boolean> {
-  const { lemmas, instance, stages } = prover;
-  if (instance.protocol.phases[0].times !== 1) return false;
-  for (const it of await stages.steady[0].cases(viewers)) {
-    const { result } = it.plays.at(-1)!;
-    for (const premise of result ? premises(it) : [])
-      if (!(await containsPoint(lemmas, result!, { premise }))) return false;
-  }
-  for (const stage of later)
-    if (await prover.firstFailing(stage, (result, { trusts }) => containsPoint(lemmas, result, { trusts })))
-      return false;
-  return true;
-}
-
-/** Whether a faulty process has one input, which is all that any view can hold from it. */
-export const hasOneFace = ({ instance: { protocol, params }, stages }: Prover): boolean =>
-  (protocol.faults ?? 'byzantine') !== 'byzantine' ||
-  stages.steady[0].round.contract.guarantees(params).consistent === true;
-
-export async function proveOptimality(prover: Prover, { trim, among }: GoalOf<'optimality'>): Promise<Attempt> {
-  const later = prover.stages.steady.slice(1);
-  // The common view is some part of the process's own view, unless the process is not among those that define it.
-  const ofOwnView = ({ plays: [{ view }] }: Case): Premise[] =>
-    range(view.length - trim).map((drop) => deepIn(view.slice(drop), trim));
-  const ofHonestView = ({ plays: [honest, other] }: Case): Premise[] =>
-    !honest.isFaulty && other.isFaulty ? [deepIn(honest.view, trim)] : [];
-  if (!hasOneFace(prover) || !(await keepsPoint(prover, later, ofOwnView, 1)))
-    return failed('a polytope was not shown to contain the safe area of the common view');
-  if (among === 'honest' && !(await keepsPoint(prover, later, ofHonestView, 2))) {
-    return failed(
-      "a faulty process may have seen less than every honest one, so its polytope need not contain the safe area of the honest processes' common view",
-    );
-  }
-  return proved('every output contains the safe area of the inputs that all saw in the first round');
 }

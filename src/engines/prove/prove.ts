@@ -1,9 +1,11 @@
 import { match } from 'ts-pattern';
 import type { Vector } from '../../exact/vector.js';
 import type { Goal } from '../../protocol/rounds/goal.js';
-import { proveBoxValidity, proveNearValidity, proveOptimality, proveTermination, proveValidity } from './hull-proofs.js';
+import { proveEstimate } from './estimate-proof.js';
+import { proveBoxValidity, proveNearValidity, proveTermination, proveValidity } from './hull-proofs.js';
+import { proveOptimality, proveWeakOptimality } from './optimality-proofs.js';
 import type { Attempt, Prover } from './prover.js';
-import { proveAgreement, proveContraction, proveEstimate, proveWeakOptimality } from './spread-proofs.js';
+import { proveAgreement, proveContraction } from './spread-proofs.js';
 
 /** Tries to prove a property for all real values. Only agreement within a given ε depends on the `inputs`. */
 export const prove = (prover: Prover, goal: Goal, inputs?: readonly Vector[]): Promise<Attempt> =>

@@ -9,10 +9,8 @@ import type { GoalOf } from '../../protocol/rounds/goal.js';
 import { axesOf, claimOf, isByCoordinate } from '../../protocol/rounds/measures.js';
 import { isFixedLength } from '../../protocol/rounds/model.js';
 import { diameter, rangeAlong } from '../../spaces/euclidean/values.js';
-import { staysNear } from './confinement.js';
 import { describeCase } from './gap.js';
-import { hasOneFace, inRound, keepsPoint } from './hull-proofs.js';
-import { minimaAreClose, sharedBy } from './inclusion.js';
+import { inRound } from './hull-proofs.js';
 import type { Lighting } from './confinement.js';
 import { failed, proved, type Attempt, type Prover } from './prover.js';
 import type { Stage } from './stage.js';
@@ -81,7 +79,7 @@ export async function proveContraction(prover: Prover, goal: GoalOf<'contraction
 }
 
 /** The factor of the last phase that drives the spread to 0 along this axis, if no round after it widens the spread. */
-async function convergence(
+export async function convergence(
   prover: Prover,
   stages: readonly Stage[],
   axis: number | undefined,
@@ -179,72 +177,5 @@ export async function proveAgreement(prover: Prover, inputs: readonly Vector[] |
       : `; ${counted(Number(needed), 'repetition')} take a spread of 1 to ε = ${params.epsilon}`;
   return proved(
     `outputs come within any ε: each repetition shrinks the spread to at most ${factor} of what it was${example}`,
-  );
-}
-
-/** How many times its own view's spread the results of the round can be apart: 1, 3, or no bound at all. */
-async function reach(prover: Prover, stage: Stage): Promise<1 | 3 | undefined> {
-  const confinement = prover.confinement(prover.light(stage));
-  let widest: 1 | 3 = 1;
-  for (const { plays } of [...(await stage.cases(1)), ...(await stage.cases(2))]) {
-    const [{ view, isFaulty }, { result }] = [plays[0], plays.at(-1)!];
-    if (isFaulty || !result || (await confinement.holds(result, (leaf) => view.includes(leaf)))) continue;
-    if (stage.round.estimate!.spread !== 'diameter' || !(await staysNear(prover.lemmas, result, view)))
-      return undefined;
-    widest = 3;
-  }
-  return widest;
-}
-
-export async function proveEstimate(prover: Prover): Promise<Attempt> {
-  const { protocol, params } = prover.instance;
-  const claim = Factor.of(claimOf(protocol)!.factor);
-  let widest = 1;
-  for (const stage of prover.stages.steady.filter(({ round }) => round.estimate)) {
-    const { spread, rate, times = 1, plus = 0, idle = 0, atLeast = 0 } = stage.round.estimate!;
-    if (atLeast < 1)
-      return failed('the estimate has no floor, so for inputs that are close it is undefined or below 1');
-    const multiple = stage.sort === 'point' ? await reach(prover, stage) : undefined;
-    if (!multiple)
-      return failed(`${inRound(stage)}the new values were not shown to lie near the hull of each honest view`);
-    const worst = Factor.of(multiple).mul(
-      Factor.sqrt(spread === 'coordinates' || isByCoordinate(protocol) ? params.d : 1),
-    );
-    if (!claim.le(Factor.of(rate)) || !worst.mul(Factor.of(rate).pow(plus - idle)).le(Factor.of(times))) {
-      return failed(
-        `the values may be ${worst} times as far apart as a view shows, and shrink by ${claim}, which the estimate does not allow for`,
-      );
-    }
-    widest = Math.max(widest, multiple);
-  }
-  const where = widest === 1 ? 'in' : 'within a diameter of';
-  return proved(
-    `all starting values lie ${where} the hull of each honest view, so every honest estimate is enough at a contraction of ${claim}, for any ε`,
-  );
-}
-
-export async function proveWeakOptimality(prover: Prover, { quorum }: GoalOf<'weak-optimality'>): Promise<Attempt> {
-  const { params, protocol } = prover.instance;
-  const [earlier, last] = [prover.stages.steady.slice(0, -1), prover.stages.steady.at(-1)!];
-  const other = await prover.firstFailing(
-    last,
-    async ({ op, args }, { plays }) => op === 'minimiser' && args[0] === plays[0].own,
-  );
-  if (other || earlier.length === 0 || protocol.phases.at(-1)!.rounds.length > 1)
-    return failed("the last step does not minimise a cost over the process's own polytope");
-  const factor = isFixedLength(params) ? Factor.ONE : await convergence(prover, earlier, undefined);
-  if (!(factor instanceof Factor)) return factor;
-  if (!(await minimaAreClose(prover.lemmas))) return failed('close polytopes were not shown to have close minima');
-  if (
-    !hasOneFace(prover) ||
-    !(await keepsPoint(prover, earlier.slice(1), ({ plays }) => [sharedBy(plays[0].view, quorum, params.n)], 1))
-  ) {
-    return failed(`an input that ${quorum} processes share was not shown to stay in every polytope`);
-  }
-  const costs = isFixedLength(params)
-    ? 'differ by at most the slope times the distance of the polytopes'
-    : 'come within any β of each other';
-  return proved(
-    `for any cost of bounded slope, the costs of the outputs ${costs}, and none exceeds that of an input that ${quorum} processes share`,
   );
 }
