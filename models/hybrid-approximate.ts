@@ -15,7 +15,7 @@ import {
   validity,
   type Point,
 } from 'helly-check';
-import { halting } from './halting/hybrid-approximate.js';
+import halting from './halting/hybrid-approximate.js';
 
 export default roundsModel({
   name: 'hybrid-approximate',

@@ -14,7 +14,7 @@ import {
   witnessReport,
   witnessReports,
 } from 'helly-check';
-import { halting, haltingVariants } from './halting/mendes-herlihy.js';
+import halting, { haltingVariants } from './halting/mendes-herlihy.js';
 
 export default roundsModel({
   name: 'mendes-herlihy',

@@ -14,7 +14,7 @@ import {
   verifiedOverlap,
   type Point,
 } from 'helly-check';
-import { halting } from './halting/validated.js';
+import halting from './halting/validated.js';
 
 export default roundsModel({
   name: 'validated',

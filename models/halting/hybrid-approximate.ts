@@ -3,7 +3,7 @@
 // With line 8 under the "upon" of line 6, a party can wait for ever in an iteration that the others never join.
 import { haltingRule, type HaltingPart, type Params } from 'helly-check';
 
-export function halting(params: Params): HaltingPart {
+export default function halting(params: Params): HaltingPart {
   const { n, ts, variant } = params;
   return haltingRule(params, {
     // Line 6: Π_oBC gives an output.

@@ -9,7 +9,7 @@ export const haltingVariants = {
   'counted-twice': 'H is a set of messages, so halts of one sender for different rounds all count',
 };
 
-export function halting(params: Params): HaltingPart {
+export default function halting(params: Params): HaltingPart {
   const { n, f: t, variant } = params;
   const repaired = variant === 'same-round' || variant === 'whole-rounds' ? "r' <= r" : "r' < r";
   return haltingRule(params, {

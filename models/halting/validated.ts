@@ -2,7 +2,7 @@
 // By default init_node waits for both of its counts, as the proofs of Lemma 3.10 and Theorem 3.4 take it to.
 import { haltingRule, type HaltingPart, type Params } from 'helly-check';
 
-export function halting(params: Params): HaltingPart {
+export default function halting(params: Params): HaltingPart {
   const { n, f: t, variant } = params;
   return haltingRule(params, {
     // Algorithm 7. Line 8 estimates once there are n-t reports, line 9 sends that, and line 2 leaves the loop.

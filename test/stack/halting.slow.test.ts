@@ -38,7 +38,10 @@ test('no random walk breaks what the census proves', async () => {
   const agrees = async (rule) => {
     const property = provedOf(rule);
     fc.pre(property.length > 0);
-    const found = await verdicts(ruled(() => rule), { n: 4, faulty: [3], property, engine: 'simulate', runs: 40 });
+    const found = await verdicts(
+      ruled(() => rule),
+      { n: 4, faulty: [3], property, engine: 'simulate', runs: 40 },
+    );
     expect(Object.values(found)).not.toContain('violated');
   };
   await fc.assert(fc.asyncProperty(rules, agrees), { numRuns: 40 });
@@ -48,7 +51,8 @@ test('nor does the search among camps', async () => {
   const agrees = async (rule) => {
     const company = { rule, synchronous: false, honest: [0, 1, 2], faulty: [3] };
     fc.pre(provedOf(rule).length > 0);
-    for (const property of provedOf(rule)) expect((await campRuns(company, property, new Budget()).next()).done).toBe(true);
+    for (const property of provedOf(rule))
+      expect((await campRuns(company, property, new Budget()).next()).done).toBe(true);
   };
   await fc.assert(fc.asyncProperty(rules, agrees), { numRuns: 5 });
 });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { check, ModelError, replay } from 'helly-check';
 import { describe, expect, test } from 'vitest';
-import { mutant } from '../graphs/mutant.js';
+import { mutant } from '../support/mutant.js';
 import { ROOT, scratchFile, verdicts } from '../support/helly.js';
 import { HALTING, ruled, sound, violation } from './support.js';
 
@@ -10,8 +10,12 @@ const PROVED = { 'no-early-stop': 'proved', halting: 'proved' };
 
 /** A built-in model's halting rule with one piece of one line replaced. */
 async function mutatedRule(name, before, after) {
-  const halting = await mutant(`halting/${name}`, before, after, 'halting');
-  return { name, takes: name.startsWith('hybrid') ? ['n', 'ts', 'ta', 'network'] : ['n', 'f'], parts: (params) => [halting(params)] };
+  const halting = await mutant(`halting/${name}`, before, after);
+  return {
+    name,
+    takes: name.startsWith('hybrid') ? ['n', 'ts', 'ta', 'network'] : ['n', 'f'],
+    parts: (params) => [halting(params)],
+  };
 }
 
 describe.each(['mendes-herlihy', 'validated', 'hybrid-approximate'])('%s', (model) => {
@@ -20,7 +24,9 @@ describe.each(['mendes-herlihy', 'validated', 'hybrid-approximate'])('%s', (mode
   });
 
   test('is not proved where reliable broadcast cannot be had', async () => {
-    expect(await verdicts(model, { n: 3, f: 1, property: 'no-early-stop' })).toEqual({ 'no-early-stop': 'inconclusive' });
+    expect(await verdicts(model, { n: 3, f: 1, property: 'no-early-stop' })).toEqual({
+      'no-early-stop': 'inconclusive',
+    });
   });
 });
 
@@ -63,13 +69,20 @@ describe('a saved run', () => {
   const firstHalt = timed.steps.findIndex(({ kind }) => kind === 'receive');
 
   test.each([
-    ['of the repaired rule', { ...waiting, params: { ...waiting.params, variant: undefined } }, /not possible|not fair/],
+    [
+      'of the repaired rule',
+      { ...waiting, params: { ...waiting.params, variant: undefined } },
+      /not possible|not fair/,
+    ],
     ['that ends too soon', { ...waiting, steps: waiting.steps.slice(0, -1) }, /not fair/],
     ['with an honest liar', { ...waiting, steps: [{ kind: 'lie', process: 0, round: 1 }] }, /cannot lie/],
     ['with no such process', { ...waiting, steps: [{ kind: 'stop', process: 9 }] }, /cannot stop/],
     ['with a malformed step', { ...waiting, steps: [{ kind: 'estimate', process: 0, round: '1' }] }, /not a step/],
     ['with a halt that takes too long', { ...timed, steps: timed.steps.toSpliced(firstHalt, 1) }, /cannot finish/],
   ])('%s is refuted', async (_, trace, reason) => {
-    expect(await replay(scratchFile('run.json', trace))).toEqual({ verdict: 'refuted', reason: expect.stringMatching(reason) });
+    expect(await replay(scratchFile('run.json', trace))).toEqual({
+      verdict: 'refuted',
+      reason: expect.stringMatching(reason),
+    });
   });
 });

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { check, reliableBroadcast, repeat, round, roundsModel, validity, witnessOverlap } from 'helly-check';
 import { expect, test } from 'vitest';
 import { builtIn, builtInNames } from '../../src/api/catalogue.js';
 import { resolveParams } from '../../src/api/params.js';
@@ -7,9 +8,9 @@ import { plansFor } from '../../src/engines/simulate/plans.js';
 import { Budget } from '../../src/kernel/budget.js';
 import { breaches } from '../../src/protocol/contract.js';
 import { Machine } from '../../src/protocol/stack/machine.js';
-import { mutant } from '../graphs/mutant.js';
+import { mutant } from '../support/mutant.js';
 import { verdicts } from '../support/helly.js';
-import { OUTPUTS, violation } from './support.js';
+import { midpoints, OUTPUTS, sound, violation } from './support.js';
 
 const engine = 'simulate';
 
@@ -68,6 +69,45 @@ test.each([
 });
 
 test('with real values too, a process that tests its halts only between rounds is left waiting', async () => {
-  const { story } = await violation('mendes-herlihy', { engine, variant: 'whole-rounds', d: 1, property: 'termination' });
+  const { story } = await violation('mendes-herlihy', {
+    engine,
+    variant: 'whole-rounds',
+    d: 1,
+    property: 'termination',
+  });
   expect(story.at(-1)).toMatch(/no honest message is on its way/);
+});
+
+test.each([
+  ['an estimate that is too low', { plus: -4, rule: sound }],
+  ['too low an estimate and no halting rule', { plus: -4 }],
+  ['a halting rule that the faulty can meet', { rule: (params) => ({ ...sound(params), needs: 1 }) }],
+  ['no witnesses', { contract: reliableBroadcast }],
+])("a user's model breaks agreement with %s", async (_, options) => {
+  await violation(midpoints(options), { engine, epsilon: '1/16', property: 'agreement' });
+});
+
+test("random walks pass Bracha's broadcast, and break it at n = 3f", async () => {
+  const options = { engine, network: 'async', property: 'agreement' };
+  expect(await verdicts('bracha', { ...options, runs: 5 })).toEqual({ agreement: 'bounded' });
+  expect((await violation('bracha', { ...options, n: 3 })).trace.steps.length).toBeLessThanOrEqual(8);
+});
+
+test('the scope owns up to runs in which the values grew too long to keep apart', async () => {
+  const model = roundsModel({
+    name: 'long-winded',
+    defaults: () => ({ d: 1 }),
+    protocol(_, space) {
+      const creep = (from, to, times) => (times === 0 ? from : space.mean([creep(from, to, times - 1), to]));
+      const update = (view) => creep(view[0], space.midpointAlong(space.safeArea(view, 1), 0), 300);
+      return { phases: [repeat(round({ contract: witnessOverlap, update }), { times: 3 })], properties: [validity] };
+    },
+  });
+  const [{ scope }] = (await check(model, { engine, n: 4, faulty: [], runs: 10 })).results;
+  expect(scope).toMatch(/in \d+ the views were made to coincide/);
+});
+
+test('the simulator finds a process stuck below the resilience', async () => {
+  const { story } = await violation('mendes-herlihy', { engine, n: 4, property: 'termination' });
+  expect(story.at(-1)).toMatch(/safe area .* is empty/);
 });

@@ -1,6 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { agreement, haltingRule, repeat, round, roundsModel, termination, validity, witnessOverlap } from 'helly-check';
-import { check, replay } from 'helly-check';
+import {
+  agreement,
+  check,
+  haltingRule,
+  repeat,
+  replay,
+  round,
+  roundsModel,
+  termination,
+  validity,
+  witnessOverlap,
+} from 'helly-check';
 import { expect } from 'vitest';
 import { scratch } from '../support/helly.js';
 

@@ -7,7 +7,7 @@ import type { Task } from '../engine.js';
 export const DEFAULT_RUNS = 100;
 
 /** How many simpler plans are tried for one failure. */
-const MOST_SHRINKS = 600;
+const MOST_SHRINKS = 150;
 
 export interface Attempt<Outcome> {
   readonly outcome: Outcome;

@@ -1,5 +1,6 @@
 // Left to chance, safe areas bring the honest values together in a round or two, and the rest of a run tests nothing.
-// So the adversary tries a few pairs of views on the model's own update, and plans for the pair whose results are furthest apart.
+// So the adversary tries a few pairs of views on the model's own update, and plans for a pair that leaves a process stuck
+// or outside the hull, or else for the one whose results are furthest apart.
 import { range } from '../../exact/combinatorics.js';
 import { Factor } from '../../exact/factor.js';
 import { obeys } from '../../protocol/rounds/protocol.js';
@@ -10,14 +11,14 @@ import type { Value } from '../../spaces/euclidean/term.js';
 import { distance } from '../../spaces/euclidean/values.js';
 import type { Random } from '../sample/random.js';
 import { ranked, valueOfLie } from './adversary.js';
-import type { Lie, RoundPlan } from './plans.js';
+import { LIE_COORDINATES, type Lie, type RoundPlan } from './plans.js';
 
 const TRIES = 16;
 
 /** The plan for a round, changed so that the camp and the rest are likely to end it apart. */
 export function sharpened(machine: Machine, plan: RoundPlan, place: Place, random: Random): RoundPlan {
   const { stage } = machine;
-  const { domain, faulty, protocol } = machine.stack.world;
+  const { domain, faulty, params, protocol, validInputs } = machine.stack.world;
   const { means, carrier, rules, sent } = stage.exchangeAt(place);
   const spec = stage.roundAt(place);
   const order = ranked(machine, place);
@@ -46,7 +47,10 @@ export function sharpened(machine: Machine, plan: RoundPlan, place: Place, rando
 
   const half = (honest.length + random.below(2)) >> 1;
   const camp = [...honest.slice(0, half), ...faulty.filter(() => random.oneIn(2))];
-  const lies: Lie[] = ['least', 'greatest', ...plan.lies.flat().filter((lie) => lie !== null)];
+  const point = (): Lie => range(params.d).map(() => random.pick(LIE_COORDINATES));
+  const lies: Lie[] = ['least', 'greatest', point(), point()];
+  const isOutside = (value: Value): boolean => domain.outside(value, validInputs) !== undefined;
+  const seeksExit = place[1] === 1 && !isOutside(stage.values[sent[honest[0]]!]);
   let [best, widest] = [plan, Factor.of(0)];
   for (let tried = 0; tried < TRIES; tried++) {
     const faces = range(canLie ? (carrier === 'plain' ? 2 : 1) : 0).map(() => random.pick(lies));
@@ -62,7 +66,7 @@ export function sharpened(machine: Machine, plan: RoundPlan, place: Place, rando
       slow: [],
       lies: faulty.map(() => faces),
     };
-    if (!a.value || !b.value) return candidate;
+    if (!a.value || !b.value || (seeksExit && isOutside(b.value))) return candidate;
     const gap = distance(a.value, b.value);
     if (widest.lt(gap)) [best, widest] = [candidate, gap];
   }

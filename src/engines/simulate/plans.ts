@@ -8,6 +8,8 @@ import { LARGEST_ORDER } from '../../protocol/stack/steps.js';
 /** Inputs lie in the unit cube, on a grid with this many steps. */
 export const GRID = 4;
 
+export const LIE_COORDINATES = [0, 1, -1, 2, 100];
+
 /** A point with whole coordinates, or the least or greatest honest value of the round. */
 export type Lie = 'least' | 'greatest' | readonly number[];
 
@@ -81,7 +83,10 @@ export function plansFor(params: Params, only?: readonly number[]): fc.Arbitrary
   const few = some(0, Math.min(params.f, n));
 
   const seed = fc.noShrink(fc.integer({ min: 1, max: LARGEST_ORDER }));
-  const lie = oneOf<Lie>([1, fc.constantFrom('least', 'greatest')], [1, exactly(d, fc.constantFrom(0, 1, -1, 2, 100))]);
+  const lie = oneOf<Lie>(
+    [1, fc.constantFrom('least', 'greatest')],
+    [1, exactly(d, fc.constantFrom(...LIE_COORDINATES))],
+  );
   const faces = oneOf<readonly (Lie | null)[]>(
     [2, fc.constant([])],
     [4, fc.tuple(lie)],
@@ -103,7 +108,6 @@ export function plansFor(params: Params, only?: readonly number[]): fc.Arbitrary
   return fc.record<Plan>({
     faulty: only ? fc.constant(only) : oneOf([1, some(0, most)], [4, some(most, most)]),
     palette: oneOf(
-      [0, fc.tuple(corner)],
       [2, distinct(2, corner)],
       [1, distinct(d + 1, corner)],
       [1, fc.array(point, { minLength: 1, maxLength: n, size: 'max' })],

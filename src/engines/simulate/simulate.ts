@@ -10,6 +10,7 @@ import { foundations } from '../prove/setup.js';
 import { DEFAULT_REPETITIONS, search } from '../sample/search.js';
 import { attempts, DEFAULT_RUNS } from './attempts.js';
 import { drive, type Driven, type Ending } from './drive.js';
+import { stackEdits } from './edits.js';
 import { plansFor } from './plans.js';
 import { shortened, violation } from './shorten.js';
 
@@ -78,7 +79,7 @@ async function* byMessages(part: RoundsPart, task: Task, goals: readonly Goal[])
     for (const goal of [...open].filter(({ name }) => outcome.broken.includes(name))) {
       open.delete(goal);
       const run = await shrunk((each) => (each.broken.includes(goal.name) ? each.run : undefined));
-      yield { ...violation(goal.name, await shortened(part, goal.name, run, budget, 3000)), assumes };
+      yield { ...violation(goal.name, await shortened(part, goal.name, run, budget, 3000, stackEdits(task))), assumes };
     }
     if (open.size === 0) return;
   }

@@ -40,7 +40,7 @@ const routesFor = (n: number): fc.Arbitrary<Route> =>
   fc.record({
     setup: fc.array(fc.nat(2 ** 20), { minLength: 2 * n + 2, maxLength: 2 * n + 2 }),
     start: fc.nat(MOST_STARTS),
-    shunned: fc.subarray(range(SORTS), { maxLength: SORTS / 2 }),
+    shunned: fc.oneof(fc.constant([]), fc.subarray(range(SORTS), { maxLength: SORTS / 2 })),
     picks: fc.array(fc.nat(2 ** 20), { maxLength: MOST_PICKS, size: 'max' }),
   });
 

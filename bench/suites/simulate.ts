@@ -1,0 +1,33 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { CheckResult } from '../../src/api/check.js';
+import { expectVerdict, helly, report, scratch } from '../harness.js';
+
+/** Nine points, no three on a line. The furthest two, (0, 0) and (80, 60), are 100 apart. */
+const INPUTS = ['0,0', '80,60', '13,41', '67,9', '29,58', '52,23', '7,17', '74,44', '38,3'];
+
+/** Some runs agree at once, so this times the slowest of several, each by itself and with start-up. */
+function oneRun(seeds: number, maxSeconds: number): void {
+  writeFileSync(join(scratch, 'nine.csv'), `${INPUTS.join('\n')}\n`);
+  const command = 'check mendes-herlihy --f 2 --inputs nine.csv --epsilon 1 --engine simulate --runs 1';
+  const runs = Array.from({ length: seeds }, (_, seed) => {
+    const { seconds, stdout } = helly(`${command} --property validity,agreement,termination --seed ${seed}`);
+    return { seconds, ...(JSON.parse(stdout) as CheckResult) };
+  });
+  const seconds = Math.max(...runs.map((run) => run.seconds));
+  const messages = Math.max(...runs.map(({ stats }) => stats.transitions));
+  report(
+    `one run of mendes-herlihy at n=9, f=2, ε = spread/100: the slowest of ${seeds}`,
+    `${seconds.toFixed(1)} s, up to ${messages} messages`,
+    `bounded in ${maxSeconds} s`,
+    seconds <= maxSeconds && runs.every(({ verdict }) => verdict === 'bounded'),
+  );
+}
+
+oneRun(12, 5);
+expectVerdict('check mendes-herlihy --f 2 --engine simulate --property validity,agreement,termination', 'bounded', 30);
+for (const model of ['mendes-herlihy', 'validated', 'hybrid-approximate']) {
+  const halting = `check ${model} --property no-early-stop,halting`;
+  for (const f of [1, 2, 100]) expectVerdict(`${halting} --f ${f}`, 'proved', 2);
+  expectVerdict(`${halting} --f 2 --variant as-printed`, 'violated', 10);
+}
