@@ -1,7 +1,6 @@
 // Two-phase commit: the TwoPhase specification of Gray and Lamport, "Consensus on Transaction Commit" (2006).
 // A plain transition system, with n resource managers and one transaction manager. Messages are never lost or removed.
 import { always, eventually, range, sometimes, systemModel } from 'helly-check';
-import { match } from 'ts-pattern';
 
 interface ResourceManager {
   readonly state: 'working' | 'prepared' | 'committed' | 'aborted';
@@ -41,14 +40,21 @@ function next({ rms, tm }: State, action: Action): State {
     rms: rms.with(rm, { ...rms[rm], ...change }),
     tm,
   });
-  return match<Action, State>(action)
-    .with({ name: 'TMCommit' }, () => ({ rms, tm: 'committed' }))
-    .with({ name: 'TMAbort' }, () => ({ rms, tm: 'aborted' }))
-    .with({ name: 'TMRcvPrepared' }, ({ rm }) => edit(rm, { knownPrepared: true }))
-    .with({ name: 'RMPrepare' }, ({ rm }) => edit(rm, { state: 'prepared', sentPrepared: true }))
-    .with({ name: 'RMRcvCommitMsg' }, ({ rm }) => edit(rm, { state: 'committed' }))
-    .with({ name: 'RMChooseToAbort' }, { name: 'RMRcvAbortMsg' }, ({ rm }) => edit(rm, { state: 'aborted' }))
-    .exhaustive();
+  switch (action.name) {
+    case 'TMCommit':
+      return { rms, tm: 'committed' };
+    case 'TMAbort':
+      return { rms, tm: 'aborted' };
+    case 'TMRcvPrepared':
+      return edit(action.rm, { knownPrepared: true });
+    case 'RMPrepare':
+      return edit(action.rm, { state: 'prepared', sentPrepared: true });
+    case 'RMRcvCommitMsg':
+      return edit(action.rm, { state: 'committed' });
+    case 'RMChooseToAbort':
+    case 'RMRcvAbortMsg':
+      return edit(action.rm, { state: 'aborted' });
+  }
 }
 
 const some = ({ rms }: State, state: ResourceManager['state']): boolean => rms.some((each) => each.state === state);

@@ -4,6 +4,8 @@ export class Successors {
   /** Twice the number that the graph gives the action, plus 1 if the action is fair. */
   moves = new Int32Array(1024);
   count = 0;
+  /** How many were left out as duplicates. */
+  skipped = 0;
 
   constructor(readonly width: number) {
     this.cells = new Int32Array(this.moves.length * width);
@@ -35,9 +37,14 @@ export interface Graph {
   readonly width: number;
   /** No run is infinite, so no lasso need be looked for. */
   readonly acyclic: boolean;
+  /** Among the steps so far, all runs to a state are equally long, so a new state can only equal one of its own depth. */
+  readonly graded?: boolean;
   initial(out: Successors): void;
-  /** Appends the successors, and says whether a fair run may stop here. */
-  expand(state: Int32Array, out: Successors): boolean;
+  /**
+   * Appends the successors, and says whether a fair run may stop here. Given the state from which this one was first
+   * reached, it may leave out successors that the search is sure to reach as soon by other steps.
+   */
+  expand(state: Int32Array, out: Successors, parent?: Int32Array): boolean;
   /** Appends the successors, with those that a partial-order reduction leaves out. */
   expandFully?(state: Int32Array, out: Successors): unknown;
   /** Bit i is set if property i holds. */

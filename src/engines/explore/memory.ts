@@ -35,7 +35,7 @@ export function allocate(budget: Budget, length: number): Int32Array {
   return new Int32Array(length);
 }
 
-const LOOK_EVERY_MS = 20;
+const LOOK_EVERY_MS = 50;
 
 /** Lets a tight loop ask cheaply whether it is time to look at the budget. */
 export class Pacer {

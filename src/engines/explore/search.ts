@@ -34,9 +34,12 @@ class Search<W> {
   /** The `eventually` properties that fail in some state where a run may stop. */
   suspect = 0;
   head = 0;
+  /** Where the states that are as deep as the head end. */
+  private depthEnd = 0;
   private readonly masks = { always: 0, eventually: 0, sometimes: 0 };
   private readonly out: Successors;
   private readonly state: Int32Array;
+  private readonly parent: Int32Array;
   private parents = new Int32Array(0);
 
   constructor(
@@ -48,6 +51,7 @@ class Search<W> {
     this.visited = new Visited(graph, budget);
     this.out = new Successors(graph.width);
     this.state = new Int32Array(graph.width);
+    this.parent = new Int32Array(graph.width);
     this.outcomes = kinds.map(() => ({ status: 'open' }));
     this.wanted = 2 ** kinds.length - 1;
     kinds.forEach((kind, i) => (this.masks[kind] |= 1 << i));
@@ -64,17 +68,27 @@ class Search<W> {
   advance(): void {
     const { graph, visited, out, state } = this;
     const { always, eventually, sometimes } = this.masks;
-    const end = Math.min(visited.size, this.head + Math.min(BATCH, 1 + (this.head >> 6)));
+    if (this.head === this.depthEnd) {
+      this.depthEnd = visited.size;
+      if (graph.graded) visited.shelve();
+    }
+    const end = Math.min(this.depthEnd, this.head + Math.min(BATCH, 1 + (this.head >> 6)));
     while (this.head < end && out.count < BATCH && this.wanted !== 0) {
       const index = this.head++;
       const before = out.count;
-      const atRest = graph.expand(visited.read(index, state), out);
+      const parent = visited.attached(index);
+      const atRest = graph.expand(
+        visited.read(index, state),
+        out,
+        parent < 0 ? undefined : visited.read(parent, this.parent),
+      );
       this.adopt(before, index);
       const holds = graph.holds(state, atRest);
       const hits = ((~holds & (atRest ? always | eventually : always)) | (holds & sometimes)) & this.wanted;
       if (hits !== 0) this.examine(index, hits);
     }
-    this.budget.transitions += out.count;
+    this.budget.transitions += out.count + out.skipped;
+    out.skipped = 0;
     if (this.wanted !== 0) this.store();
   }
 
@@ -98,6 +112,7 @@ class Search<W> {
   private store(): void {
     const { graph, visited, out, budget } = this;
     if (graph.canonise) for (let i = 0; i < out.count; i++) graph.canonise(out.cells, i * graph.width);
+    if (!graph.graded) visited.unshelve();
     const before = visited.size;
     visited.addAll(out.cells, out.count, this.parents);
     out.count = 0;

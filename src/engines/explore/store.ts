@@ -4,6 +4,10 @@ import { allocate } from './memory.js';
 
 const CHUNK_BITS = 14;
 const CHUNK_MASK = (1 << CHUNK_BITS) - 1;
+const BLOCK = 128;
+const LOAD = 0.625;
+const MAX_SIZE = 2 ** 31 - 1;
+const TOO_MANY = 'there are more states than one table can hold';
 const MAX_SLOTS = 2 ** 30;
 
 function hashOf(cells: Int32Array, at: number, width: number): number {
@@ -22,10 +26,12 @@ function hashOf(cells: Int32Array, at: number, width: number): number {
  */
 export class VectorSet {
   size = 0;
+  /** The vectors before this one are not in the hash table. */
+  private base = 0;
   private readonly chunks: Int32Array[] = [];
-  /** Open addressing. A slot holds a vector's number plus 1, and in the bits that this leaves free, those of its hash. */
-  private slots: Int32Array = new Int32Array(256);
-  private hashes = new Int32Array(0);
+  /** Open addressing. A slot holds a vector's place after `base`, from 1, and in the bits that this leaves free, those of its hash. */
+  private slots: Int32Array = new Int32Array(512);
+  private readonly hashes = new Int32Array(BLOCK);
   /** Keeps the compiler from dropping the reads that warm the cache. */
   warmed = 0;
 
@@ -46,6 +52,27 @@ export class VectorSet {
     return this.chunks[index >>> CHUNK_BITS][(index & CHUNK_MASK) * (this.width + 1) + this.width];
   }
 
+  isAt(index: number, cells: Int32Array, at = 0): boolean {
+    const { width } = this;
+    const chunk = this.chunks[index >>> CHUNK_BITS];
+    const from = (index & CHUNK_MASK) * (width + 1);
+    for (let i = 0; i < width; i++) if (chunk[from + i] !== cells[at + i]) return false;
+    return true;
+  }
+
+  /** Stops looking at the vectors so far, when no later one can equal them. A small table stays in the processor's cache. */
+  shelve(): void {
+    this.base = this.size;
+    this.slots.fill(0);
+  }
+
+  /** Looks at all vectors again. */
+  unshelve(): void {
+    if (this.base === 0) return;
+    this.base = 0;
+    this.rebuild(0);
+  }
+
   /** The vector's number, or -1. */
   find(cells: Int32Array, at = 0): number {
     return Math.max(-1, this.probe(cells, at, hashOf(cells, at, this.width)));
@@ -57,33 +84,25 @@ export class VectorSet {
     return this.insert(cells, at, hashOf(cells, at, this.width), attached);
   }
 
-  /** Adds many vectors. Touching all their slots first lets the processor overlap the cache misses. */
-  addAll(cells: Int32Array, count: number, attached: Int32Array): void {
-    this.reserve(count);
-    if (this.hashes.length < count) this.hashes = new Int32Array(2 * count);
-    const { width, hashes, slots } = this;
-    const mask = slots.length - 1;
-    for (let i = 0; i < count; i++) hashes[i] = hashOf(cells, i * width, width);
-    let warmed = 0;
-    for (let i = 0; i < count; i++) warmed ^= slots[hashes[i] & mask];
-    this.warmed = warmed & 1;
-    for (let i = 0; i < count; i++) this.insert(cells, i * width, hashes[i], attached[i]);
+  addAll(cells: Int32Array, total: number, attached: Int32Array): void {
+    const { width, hashes } = this;
+    for (let first = 0; first < total; first += BLOCK) {
+      const count = Math.min(BLOCK, total - first);
+      this.reserve(count);
+      this.prepare(cells, first * width, width, count);
+      for (let i = 0; i < count; i++) this.insert(cells, (first + i) * width, hashes[i], attached[first + i]);
+    }
   }
 
   /** The vector's number, or the complement of the free slot where it belongs. */
   private probe(cells: Int32Array, at: number, hash: number): number {
-    const { slots, width } = this;
+    const { slots } = this;
     const mask = slots.length - 1;
     for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
       const entry = slots[slot];
       if (entry === 0) return ~slot;
-      if (((entry ^ hash) & ~mask) !== 0) continue;
-      const index = (entry & mask) - 1;
-      const chunk = this.chunks[index >>> CHUNK_BITS];
-      const from = (index & CHUNK_MASK) * (width + 1);
-      let i = 0;
-      while (i < width && chunk[from + i] === cells[at + i]) i++;
-      if (i === width) return index;
+      const index = this.base + (entry & mask) - 1;
+      if (((entry ^ hash) & ~mask) === 0 && this.isAt(index, cells, at)) return index;
     }
   }
 
@@ -91,30 +110,50 @@ export class VectorSet {
     const found = this.probe(cells, at, hash);
     if (found >= 0) return found;
     const { width, slots, size } = this;
-    if ((size & CHUNK_MASK) === 0) this.chunks.push(allocate(this.budget, (width + 1) << CHUNK_BITS));
+    if ((size & CHUNK_MASK) === 0) this.addChunk();
     const chunk = this.chunks[size >>> CHUNK_BITS];
     const to = (size & CHUNK_MASK) * (width + 1);
     for (let i = 0; i < width; i++) chunk[to + i] = cells[at + i];
     chunk[to + width] = attached;
-    slots[~found] = (hash & -slots.length) | (size + 1);
+    slots[~found] = (hash & -slots.length) | (size - this.base + 1);
     return this.size++;
   }
 
+  private addChunk(): void {
+    if (this.size >= MAX_SIZE - CHUNK_MASK) throw new OutOfBudget(TOO_MANY);
+    this.chunks.push(allocate(this.budget, (this.width + 1) << CHUNK_BITS));
+  }
+
   private reserve(more: number): void {
-    let length = this.slots.length;
-    if (this.size + more <= 0.625 * length) return;
-    while (this.size + more > 0.625 * length) length *= 2;
-    if (length > MAX_SLOTS) throw new OutOfBudget('there are more states than one table can hold');
-    const slots = allocate(this.budget, length);
-    const { width, size } = this;
+    if (this.size - this.base + more > LOAD * this.slots.length) this.rebuild(more);
+  }
+
+  private rebuild(more: number): void {
+    let { length } = this.slots;
+    while (this.size - this.base + more > LOAD * length) length *= 2;
+    if (length > MAX_SLOTS) throw new OutOfBudget(TOO_MANY);
+    const slots = (this.slots = allocate(this.budget, length));
+    const { width, size, base, hashes } = this;
     const mask = length - 1;
-    for (let index = 0; index < size; index++) {
-      const hash = hashOf(this.chunks[index >>> CHUNK_BITS], (index & CHUNK_MASK) * (width + 1), width);
-      let slot = hash & mask;
-      while (slots[slot] !== 0) slot = (slot + 1) & mask;
-      slots[slot] = (hash & ~mask) | (index + 1);
+    for (let first = base, count; first < size; first += count) {
+      count = Math.min(BLOCK - (first % BLOCK), size - first);
+      this.prepare(this.chunks[first >>> CHUNK_BITS], (first & CHUNK_MASK) * (width + 1), width + 1, count);
+      for (let i = 0; i < count; i++) {
+        let slot = hashes[i] & mask;
+        while (slots[slot] !== 0) slot = (slot + 1) & mask;
+        slots[slot] = (hashes[i] & ~mask) | (first - base + i + 1);
+      }
     }
-    this.slots = slots;
+  }
+
+  /** Hashes a block of vectors. Touching all their slots in one go lets the processor overlap the cache misses. */
+  private prepare(cells: Int32Array, at: number, stride: number, count: number): void {
+    const { width, hashes, slots } = this;
+    const mask = slots.length - 1;
+    for (let i = 0; i < count; i++) hashes[i] = hashOf(cells, at + i * stride, width);
+    let warmed = 0;
+    for (let i = 0; i < count; i++) warmed ^= slots[hashes[i] & mask];
+    this.warmed = warmed & 1;
   }
 }
 

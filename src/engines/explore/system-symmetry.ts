@@ -11,6 +11,7 @@ const FULL_TESTS = 10_000;
 /** Picks representatives under a claimed symmetry, and tests the claim. */
 export class SystemSymmetry<S, A> {
   private tests = 0;
+  private readonly tested = new Set<string>();
   private readonly identity: number[];
   /** Exchanging each interchangeable process with the next generates every renaming. */
   private readonly neighbours: (readonly [number, number])[];
@@ -42,7 +43,9 @@ export class SystemSymmetry<S, A> {
 
   /** Throws `ModelError` unless renaming commutes with the steps from this state, and keeps its properties. */
   test(state: S): void {
+    if (this.tested.has(sealedKey(state))) return;
     const states = this.verified ? this.orbit(state, this.neighbours) : [state];
+    if (this.verified) this.tested.add(sealedKey(state));
     this.tests += states.length;
     const known = new Map<string, { verdicts: string; next: S[] }>();
     const behaviour = (of: S): { verdicts: string; next: S[] } =>

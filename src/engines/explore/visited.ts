@@ -66,6 +66,7 @@ export class Visited extends VectorSet {
 
   private edge(successor: number): Expansion['edges'][number] {
     const { out, width } = this;
+    this.unshelve();
     const vector = out.vector(successor);
     this.graph.canonise?.(vector, 0);
     const renamed = vector.some((cell, i) => cell !== out.cells[successor * width + i]);

@@ -93,7 +93,7 @@ export function sealedKey(data: unknown): string {
 }
 
 /** Whether some data equals sealed data. This is quicker than sealing it. */
-function equals(sealed: unknown, data: unknown): boolean {
+export function equals(sealed: unknown, data: unknown): boolean {
   if (sealed === data) return true;
   if (typeof sealed !== 'object' || typeof data !== 'object' || sealed === null || data === null) return false;
   if (Array.isArray(sealed)) {

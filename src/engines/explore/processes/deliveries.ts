@@ -8,7 +8,21 @@ import { leastImage, MAX_RENAMINGS } from './canon.js';
 import type { Context } from './context.js';
 import type { Group } from './group.js';
 import { packClock, Scenes, unpackClock } from './judge.js';
-import { NO_BATCH, Nodes, TICK, type Result } from './nodes.js';
+import { MOVE, NO_BATCH, Nodes, TICK, type Result } from './nodes.js';
+
+/** An array for each batch is quicker than hashing, but takes too much room for all of them. */
+const TABLED_BATCHES = 32;
+
+/** The cell in which two vectors differ, or -1 unless there is exactly one. */
+function onlyDifference(a: Int32Array, b: Int32Array): number {
+  let found = -1;
+  for (let i = 0; i < a.length; i++) {
+    if (a[i] === b[i]) continue;
+    if (found >= 0) return -1;
+    found = i;
+  }
+  return found;
+}
 
 /** The plain semantics, a message at a time. A vector has a cell for each node that can change, then the clock if any. */
 export class DeliveryGraph implements Graph {
@@ -21,6 +35,7 @@ export class DeliveryGraph implements Graph {
   protected readonly owners: readonly number[];
   private readonly scenes: Scenes;
   private readonly faces = new Table();
+  private readonly tables: Table[] = [];
 
   constructor(
     protected readonly context: Context,
@@ -42,24 +57,43 @@ export class DeliveryGraph implements Graph {
     this.canonise = leastImage(this.nodes.images(renamings), sources);
   }
 
+  /** A state's depth is then the sum of its ranks. Ticks, services and renamings change local states in other ways. */
+  get graded(): boolean {
+    const { timed, services } = this.context.instance;
+    return this.nodes.graded && !timed && services.length === 0 && !this.canonise;
+  }
+
   initial(out: Successors): void {
     const { state, steps } = this.network.start();
     for (const { rule } of steps.flatMap(({ fired }) => fired)) this.context.fired.add(rule);
     out.push([...this.owners.map((p) => this.nodes.id(state.nodes[p])), packClock(this.context.instance, state)], 0);
   }
 
-  expand(state: Int32Array, out: Successors): boolean {
+  /**
+   * Order the moves that send nothing by cell, then by code. If this state came by one, a lower one that commutes with it
+   * leads where the two in the other order do. By induction down the order, that state is stored without this look-up.
+   */
+  expand(state: Int32Array, out: Successors, parent?: Int32Array): boolean {
     const { nodes } = this;
     const size = this.owners.length;
+    let latest = parent && !this.canonise ? onlyDifference(parent, state) : -1;
+    const overtaken = latest >= 0 && latest < size ? nodes.overtaken(parent![latest], state[latest]) : -1;
+    if (overtaken < 0) latest = -1;
     let fair = 0;
     for (let cell = 0; cell < size; cell++) {
       let row = nodes.row(state[cell]);
       const rows = nodes.rows.cells;
-      for (let left = rows[row++]; left > 0; left--, row += 3) {
-        const at = out.push(state, rows[row]);
+      let skip = cell < latest ? -1 : cell === latest ? overtaken : 0;
+      for (let left = rows[row++]; left > 0; left--, row += MOVE, skip >>= 1) {
+        const batch = rows[row + 2];
         fair |= rows[row];
+        if (batch === NO_BATCH && skip & 1) {
+          out.skipped++;
+          continue;
+        }
+        const at = out.push(state, rows[row]);
         out.cells[at + cell] = rows[row + 1];
-        if (rows[row + 2] !== NO_BATCH) this.post(out.cells, at, rows[row + 2]);
+        if (batch !== NO_BATCH) this.post(out.cells, at, batch);
       }
     }
     if (size < this.width && this.tick(state, out)) return false;
@@ -83,7 +117,11 @@ export class DeliveryGraph implements Graph {
 
   protected post(cells: Int32Array, at: number, batch: number): void {
     const { posted } = this.nodes;
-    for (let i = at; i < at + this.owners.length; i++) cells[i] = posted.get(cells[i], batch);
+    const table = batch < TABLED_BATCHES ? (this.tables[batch] ??= new Table()) : undefined;
+    for (let i = at; i < at + this.owners.length; i++) {
+      const known = table ? table.get(cells[i]) : posted.get(cells[i], batch);
+      cells[i] = known >= 0 ? known : table!.set(cells[i], posted.get(cells[i], batch));
+    }
   }
 
   /** Appends the state after a tick in which each node does its share. */

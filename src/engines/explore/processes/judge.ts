@@ -86,6 +86,7 @@ export class Scenes {
   readonly faces: Int32Array;
   private readonly seen = new Interner<{ output?: unknown; observed: unknown }>();
   private readonly known: VectorSet;
+  private latest = -1;
 
   /** `chosen` lists the judge's properties that the bits of an answer stand for. */
   constructor(
@@ -109,8 +110,10 @@ export class Scenes {
     const { faces, known, instance } = this;
     faces[instance.n] = clock;
     faces[instance.n + 1] = atRest ? 1 : 0;
-    const index = known.find(faces);
-    if (index >= 0) return known.attached(index);
+    // Neighbours in the queue mostly look alike.
+    if (this.latest >= 0 && known.isAt(this.latest, faces)) return known.attached(this.latest);
+    this.latest = known.find(faces);
+    if (this.latest >= 0) return known.attached(this.latest);
     const shown = Array.from(faces.subarray(0, instance.n), (face) => this.seen.items[face]);
     const all = this.judge.holds({
       ...this.cast,

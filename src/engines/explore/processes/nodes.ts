@@ -16,6 +16,9 @@ const KINDS = ['tick', 'deliver', 'lie', 'broadcast', 'answer', 'clock', 'crash'
 /** The move of all ticks: action 0, which is fair. */
 export const TICK = 1;
 export const NO_BATCH = -1;
+/** The integers for each move of a row. */
+export const MOVE = 4;
+const MASK_BITS = 30;
 
 /** Where a step leaves a node or a local state, and what it sends. */
 export interface Result {
@@ -30,10 +33,13 @@ export interface Result {
 export class Nodes {
   /** For each node whose moves are known, where its row starts in `rows`. */
   readonly starts = new Table();
-  /** A row is a count, then for each move: its code, the next node, and its batch. */
+  /** A row is a count, then for each move: its code, the next node, its batch, and its `overtaken` mask once known. */
   readonly rows = new Table();
   /** The node after a batch has been sent. */
   readonly posted: PairMemo;
+  /** Each local state so far is reached by one number of steps, which `ranks` holds. */
+  graded = true;
+  private readonly ranks = new Table();
   private end = 0;
   private readonly locals = new Interner<Local>();
   private readonly queues = new Interner<Queue>();
@@ -94,6 +100,28 @@ export class Nodes {
     return start >= 0 ? start : this.addRow(node);
   }
 
+  /**
+   * For a move from one node to another that sends nothing: the moves of the second node, as bits, that send nothing,
+   * have a lower code, and give the same node if they are made first. It is -1 if there is no such move between the two.
+   */
+  overtaken(from: number, to: number): number {
+    const at = this.silentMove(from, 1, to);
+    if (at < 0) return -1;
+    const { rows } = this;
+    if (rows.cells[at + 3] >= 0) return rows.cells[at + 3];
+    const code = rows.cells[at];
+    const row = this.row(to);
+    let mask = 0;
+    for (let i = 0; i < Math.min(rows.cells[row], MASK_BITS); i++) {
+      const other = row + 1 + MOVE * i;
+      if (rows.cells[other] >= code || rows.cells[other + 2] !== NO_BATCH) continue;
+      const first = this.silentMove(from, 0, rows.cells[other]);
+      const second = first < 0 ? -1 : this.silentMove(rows.cells[first + 1], 0, code);
+      if (second >= 0 && rows.cells[second + 1] === rows.cells[other + 1]) mask |= 1 << i;
+    }
+    return (rows.cells[at + 3] = mask);
+  }
+
   /** The node's share of a tick, or `null` if a message must reach it first. */
   tick(node: number): Result | null {
     if (this.ticks[node] !== undefined) return this.ticks[node];
@@ -121,6 +149,16 @@ export class Nodes {
     );
   }
 
+  /** Where the node's row has a move that sends nothing, with this code (field 0) or next node (field 1); or -1. */
+  private silentMove(node: number, field: number, wanted: number): number {
+    let at = this.row(node);
+    const { cells } = this.rows;
+    for (let left = cells[at++]; left > 0; left--, at += MOVE) {
+      if (cells[at + field] === wanted && cells[at + 2] === NO_BATCH) return at;
+    }
+    return -1;
+  }
+
   private resultOf({ local, batch, fired }: LocalStep): Result {
     for (const { rule } of fired) this.context.fired.add(rule);
     this.context.pacer.enforce();
@@ -141,12 +179,17 @@ export class Nodes {
         move.kind === 'lie' ? results[received.get(localId, message)] : this.resultOf(network.step(local, move));
       return { move, message, next, batch };
     }));
+    const rank = Math.max(0, this.ranks.get(localId));
+    this.ranks.set(localId, rank);
     const start = this.end;
     const add = ({ kind, fair }: Move, message: number, { next, batch }: Result, rest: number): void => {
       const action = (message * network.size + local.id) * KINDS.length + KINDS.indexOf(kind);
+      if (this.ranks.get(next) < 0) this.ranks.set(next, rank + 1);
+      if (this.ranks.get(next) !== rank + 1) this.graded = false;
       rows.set(this.end++, 2 * action + (fair ? 1 : 0));
       rows.set(this.end++, this.pairs.get(next, rest));
       rows.set(this.end++, batch);
+      rows.set(this.end++, -1);
     };
     rows.set(this.end++, deliveries.length + own.length);
     for (const { move, message, rest } of deliveries) add(move, message, results[received.get(localId, message)], rest);

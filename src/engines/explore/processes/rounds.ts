@@ -3,7 +3,7 @@ import type { Json } from '../../../kernel/data.js';
 import { Successors, type Path } from '../graph.js';
 import { cached } from '../intern.js';
 import { DeliveryGraph } from './deliveries.js';
-import { NO_BATCH, TICK, type Result } from './nodes.js';
+import { MOVE, NO_BATCH, TICK, type Result } from './nodes.js';
 
 /** One way for a node to end a round, and the messages that it hears on the way. */
 interface Ending extends Result {
@@ -57,7 +57,7 @@ export class RoundGraph extends DeliveryGraph {
     const row = this.nodes.row(node);
     const { cells } = this.nodes.rows;
     return Array.from({ length: cells[row] }, (_, i) => {
-      const [move, next, batch] = cells.subarray(row + 1 + 3 * i);
+      const [move, next, batch] = cells.subarray(row + 1 + MOVE * i);
       return { move, next, batch };
     });
   }

@@ -1,0 +1,144 @@
+import { keyOf } from '../../kernel/data.js';
+import { ModelError } from '../../kernel/errors.js';
+import type { Property, System } from '../../kernel/system.js';
+import { blamed, equals, repeatable, seal, sealedKey } from '../../protocol/processes/seal.js';
+import type { Graph, Successors } from './graph.js';
+import { Interner, Table } from './intern.js';
+import { Pacer } from './memory.js';
+import { VectorSet } from './store.js';
+import type { ExploreOptions } from './system.js';
+import { SystemSymmetry } from './system-symmetry.js';
+
+const isRecord = (data: unknown): data is Record<string, unknown> =>
+  typeof data === 'object' && data !== null && Object.getPrototypeOf(data) === Object.prototype;
+
+/** Equal data, with every set, map and object in the opposite order. */
+function mirrored<T>(data: T): T {
+  if (Array.isArray(data)) return data.map(mirrored) as T;
+  if (data instanceof Set) return new Set([...data].map(mirrored).reverse()) as T;
+  if (data instanceof Map) return new Map([...data].map(mirrored).reverse()) as T;
+  if (!isRecord(data)) return data;
+  const copy: Record<string, unknown> = {};
+  for (const name of Object.keys(data).reverse()) copy[name] = mirrored(data[name]);
+  return copy as T;
+}
+
+/** A plain system on integers. Each field of a state is interned by itself, so the heap holds only their distinct values. */
+export class SystemGraph<S, A> implements Graph {
+  readonly acyclic = false;
+  readonly width: number;
+  readonly canonise?: Graph['canonise'];
+  readonly symmetry?: SystemSymmetry<S, A>;
+  readonly actions = new Interner<A>();
+  private readonly values = new Interner<unknown>();
+  private readonly starts: readonly S[];
+  private readonly fields: readonly string[];
+  private readonly pacer: Pacer;
+  /** Where each expanded state's record starts in `records`, if states will be expanded again in a search for lassos. */
+  private readonly expanded?: VectorSet;
+  /** A record is a count, then a move and a vector for each successor. */
+  private readonly records = new Table();
+  private end = 0;
+
+  constructor(
+    private readonly system: System<S, A>,
+    private readonly properties: readonly Property<S>[],
+    private readonly options: ExploreOptions<S>,
+  ) {
+    this.pacer = new Pacer(options.budget);
+    this.starts = repeatable('initial', () => this.listed(system.initial()));
+    this.fields = isRecord(this.starts[0]) ? Object.keys(this.starts[0]) : [];
+    this.width = this.fields.length + 1;
+    if (properties.some(({ kind }) => kind === 'eventually')) this.expanded = new VectorSet(this.width, options.budget);
+    if (!options.symmetry) return;
+    const symmetry = (this.symmetry = new SystemSymmetry(system, options.symmetry, this.pacer));
+    symmetry.testInitial(this.starts);
+    this.canonise = (cells, at) => cells.set(this.encode(symmetry.representative(this.decode(cells, at))), at);
+  }
+
+  initial(out: Successors): void {
+    for (const state of this.starts) out.push(this.encode(state), 0);
+  }
+
+  expand(vector: Int32Array, out: Successors): boolean {
+    const { expanded, records, width } = this;
+    const first = out.count;
+    const index = expanded?.find(vector) ?? -1;
+    if (index < 0) this.step(this.decode(vector, 0), out);
+    else {
+      let at = expanded!.attached(index);
+      for (let left = records.cells[at++]; left > 0; left--, at += width + 1)
+        out.push(records.cells.subarray(at + 1), records.cells[at]);
+    }
+    if (expanded && index < 0) {
+      expanded.add(vector, 0, this.end);
+      records.set(this.end++, out.count - first);
+      for (let i = first; i < out.count; i++)
+        for (const cell of [out.moves[i], ...out.vector(i)]) records.set(this.end++, cell);
+    }
+    return out.moves.subarray(first, out.count).every((move) => (move & 1) === 0);
+  }
+
+  holds(vector: Int32Array): number {
+    const run = this.runner(this.decode(vector, 0));
+    return this.properties.reduce((bits, property, i) => {
+      const holds = run(`The property ${property.name}`, (state) => property.holds(state));
+      if (typeof holds !== 'boolean')
+        throw new ModelError(`The property ${property.name} gave neither true nor false.`);
+      return holds ? bits | (1 << i) : bits;
+    }, 0);
+  }
+
+  private step(from: S, out: Successors): void {
+    const { system } = this;
+    const run = this.runner(from);
+    const sameSet = (a: readonly A[], b: readonly A[]): boolean =>
+      equals(a, b) || a.map(sealedKey).sort().join() === b.map(sealedKey).sort().join();
+    this.symmetry?.test(from);
+    for (const action of run('actions', (state) => this.listed(system.actions(state)), sameSet)) {
+      const fair = run('fair', (state) => system.fair?.(state, action) ?? true);
+      const next = run('next', (state) => system.next(state, action));
+      if (next === undefined) throw new ModelError(`next gave no state for the action ${keyOf(action)}.`);
+      out.push(this.encode(next), 2 * this.actions.id(action) + (fair ? 1 : 0));
+      this.pacer.enforce();
+    }
+  }
+
+  /** Runs the model's code on a state, and again on its mirror image, since the search takes the two for one state. */
+  private runner(state: S): <T>(what: string, code: (state: S) => T, same?: (a: T, b: T) => boolean) => T {
+    const mirror = this.options.trusted ? undefined : mirrored(state);
+    return (what, code, same = equals) => {
+      const result = seal(blamed(what, () => code(state)));
+      if (
+        mirror === undefined ||
+        same(
+          result,
+          blamed(what, () => code(mirror)),
+        )
+      )
+        return result;
+      throw new ModelError(
+        `${what} is not deterministic, or depends on the order of a set, map or object: it gave two results for one state.`,
+      );
+    };
+  }
+
+  private listed<T>(items: Iterable<T>): T[] {
+    const list: T[] = [];
+    for (const item of items) if (list.push(item) % 1024 === 0) this.pacer.enforce();
+    return list;
+  }
+
+  /** The first cell is -1, or for a state with other fields than the first state has, the whole of it. */
+  private encode(state: S): number[] {
+    const { fields, values } = this;
+    const regular = isRecord(state) && Object.keys(state).length === fields.length && fields.every((f) => f in state);
+    return regular ? [-1, ...fields.map((name) => values.id(state[name]))] : [values.id(state), ...fields.map(() => 0)];
+  }
+
+  private decode(cells: Int32Array, at: number): S {
+    const { items } = this.values;
+    if (cells[at] >= 0) return items[cells[at]] as S;
+    return Object.freeze(Object.fromEntries(this.fields.map((name, i) => [name, items[cells[at + 1 + i]]]))) as S;
+  }
+}
