@@ -2,7 +2,7 @@
 // Shostak and Pease, in f + 1 rounds of lock step. Every process is the commander of one instance.
 import { processModel, range } from 'helly-check';
 import { byzantineBroadcast } from '../properties/contracts.js';
-import { honours } from '../properties/exchange.js';
+import { honours, requireListable } from '../properties/exchange.js';
 
 /** What a missing message, or a vote without a majority, counts as. */
 const DEFAULT = 'default';
@@ -38,6 +38,7 @@ export default processModel<{ messages: { order: string }; input: string; state:
   resilience: 'n > 3f',
   protocol(params) {
     const { n, f } = params;
+    requireListable(n ** f);
     const outside = (path: Path): number[] => range(n).filter((p) => !path.includes(p));
     return {
       network: 'lockstep',

@@ -5,6 +5,7 @@ import {
   combinations,
   eventually,
   range,
+  UsageError,
   type Contract,
   type Guarantees,
   type Params,
@@ -24,11 +25,20 @@ type Sizes = Omit<Params, 'network'>;
 export const isSubset = (part: Senders | View, whole: Senders | View): boolean =>
   [...part.keys()].every((p) => whole.has(p));
 
+/** Lies are listed one by one, and a list must fit in memory. */
+export function requireListable(count: number): void {
+  if (count > 2 ** 14)
+    throw new UsageError('This instance has too many possible lies to list; try a smaller --n or --f.');
+}
+
 /** The sets of at least `least` of the given processes. */
-export const setsOf = (processes: readonly number[], least = 0): Senders[] =>
-  range(processes.length + 1).flatMap((size) =>
-    size < least ? [] : Array.from(combinations(processes, size), (some) => new Set(some)),
-  );
+export function setsOf(processes: readonly number[], least = 0): Senders[] {
+  const sets: Senders[] = [];
+  for (let size = Math.max(0, least); size <= processes.length; size++) {
+    for (const some of combinations(processes, size)) requireListable(sets.push(new Set(some)));
+  }
+  return sets;
+}
 
 const valueOf = (p: number): string => `v${p}`;
 

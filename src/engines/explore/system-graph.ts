@@ -1,7 +1,8 @@
+import { blamed, withoutChance } from '../../kernel/blame.js';
 import { keyOf } from '../../kernel/data.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { Property, System } from '../../kernel/system.js';
-import { blamed, equals, repeatable, seal, sealedKey } from '../../protocol/processes/seal.js';
+import { equals, repeatable, seal, sealedKey } from '../../protocol/processes/seal.js';
 import type { Graph, Successors } from './graph.js';
 import { Interner, Table } from './intern.js';
 import { Pacer } from './memory.js';
@@ -46,7 +47,7 @@ export class SystemGraph<S, A> implements Graph {
     private readonly options: ExploreOptions<S>,
   ) {
     this.pacer = new Pacer(options.budget);
-    this.starts = repeatable('initial', () => this.listed(system.initial()));
+    this.starts = repeatable('initial', () => this.listed(system.initial()), system.initial);
     this.fields = isRecord(this.starts[0]) ? Object.keys(this.starts[0]) : [];
     this.width = this.fields.length + 1;
     if (properties.some(({ kind }) => kind === 'eventually')) this.expanded = new VectorSet(this.width, options.budget);
@@ -82,9 +83,9 @@ export class SystemGraph<S, A> implements Graph {
   holds(vector: Int32Array): number {
     const run = this.runner(this.decode(vector, 0));
     return this.properties.reduce((bits, property, i) => {
-      const holds = run(`The property ${property.name}`, (state) => property.holds(state));
+      const holds = run(`The property ${property.name}`, property.holds, (state) => property.holds(state));
       if (typeof holds !== 'boolean')
-        throw new ModelError(`The property ${property.name} gave neither true nor false.`);
+        throw new ModelError(`The property ${property.name} gave neither true nor false.`).within(property.holds);
       return holds ? bits | (1 << i) : bits;
     }, 0);
   }
@@ -95,31 +96,28 @@ export class SystemGraph<S, A> implements Graph {
     const sameSet = (a: readonly A[], b: readonly A[]): boolean =>
       equals(a, b) || a.map(sealedKey).sort().join() === b.map(sealedKey).sort().join();
     this.symmetry?.test(from);
-    for (const action of run('actions', (state) => this.listed(system.actions(state)), sameSet)) {
-      const fair = run('fair', (state) => system.fair?.(state, action) ?? true);
-      const next = run('next', (state) => system.next(state, action));
-      if (next === undefined) throw new ModelError(`next gave no state for the action ${keyOf(action)}.`);
+    for (const action of run('actions', system.actions, (state) => this.listed(system.actions(state)), sameSet)) {
+      const fair = run('fair', system.fair, (state) => system.fair?.(state, action) ?? true);
+      const next = run('next', system.next, (state) => system.next(state, action));
+      if (next === undefined)
+        throw new ModelError(`next gave no state for the action ${keyOf(action)}.`).within(system.next);
       out.push(this.encode(next), 2 * this.actions.id(action) + (fair ? 1 : 0));
       this.pacer.enforce();
     }
   }
 
   /** Runs the model's code on a state, and again on its mirror image, since the search takes the two for one state. */
-  private runner(state: S): <T>(what: string, code: (state: S) => T, same?: (a: T, b: T) => boolean) => T {
+  private runner(
+    state: S,
+  ): <T>(what: string, written: unknown, code: (state: S) => T, same?: (a: T, b: T) => boolean) => T {
     const mirror = this.options.trusted ? undefined : mirrored(state);
-    return (what, code, same = equals) => {
-      const result = seal(blamed(what, () => code(state)));
-      if (
-        mirror === undefined ||
-        same(
-          result,
-          blamed(what, () => code(mirror)),
-        )
-      )
-        return result;
-      throw new ModelError(
-        `${what} is not deterministic, or depends on the order of a set, map or object: it gave two results for one state.`,
-      );
+    return (what, written, code, same = equals) => {
+      if (mirror === undefined) return blamed(what, () => seal(code(state)), written);
+      const result = blamed(what, () => seal(withoutChance(what, () => code(state))), written);
+      const again = blamed(what, () => code(mirror), written);
+      if (same(result, again)) return result;
+      const fault = 'is not deterministic, or depends on the order of a set, map or object';
+      throw new ModelError(`${what} ${fault}: it gave two results for one state.`).within(written);
     };
   }
 

@@ -42,6 +42,12 @@ function validate({
     }
   }
   for (const [name, { repeats, reliable, service }] of types) {
+    if (
+      typeof reliable === 'object' &&
+      ![reliable.honest, reliable.faulty].every((c) => Number.isInteger(c) && c > 0)
+    ) {
+      return `must bound the reliable broadcast of ${name} by whole numbers of Δ, at least 1`;
+    }
     if ([repeats, reliable, service].filter(Boolean).length > 1) {
       return `may make ${name} only one of repeating, reliable and a service`;
     }

@@ -29,6 +29,7 @@ export function testSurroundings(instance: Instance, group: Group, pacer: Pacer)
       }
       if (!instance.byzantine) continue;
       for (const [to, round] of product<number | undefined>([[undefined, ...range(instance.n)], rounds])) {
+        pacer.enforce();
         const renamed = instance.lies(p, to, round).map((lie) => renaming.message(lie));
         keep('the lies', renamed, instance.lies(q, to === undefined ? to : renaming.process(to), round));
       }

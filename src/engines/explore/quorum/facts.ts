@@ -67,6 +67,11 @@ export class Facts {
     this.version++;
   }
 
+  /** Whether a process's threads may be sorted apart from each other. */
+  isBlurred(process: number): boolean {
+    return this.anonymous && this.split && this.context.group.classes.some((members) => members.includes(process));
+  }
+
   /** Something tells interchangeable processes apart. */
   name(): void {
     if (this.anonymous && !this.context.group.trivial) this.version++;

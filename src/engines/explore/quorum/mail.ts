@@ -135,6 +135,14 @@ export class Mail {
     return tray;
   }
 
+  /** Sorting columns loses which threads are one process's, so any of the interchangeable ones may be the sender itself. */
+  private mayHaveAtOnce(from: number, to: number): boolean {
+    const { facts } = this.trees;
+    return (
+      this.instance.protocol.loopback === 'instant' && (from === to || (facts.isBlurred(from) && facts.isBlurred(to)))
+    );
+  }
+
   private collect({ posts, senders }: Tray, to: number): Slot[] {
     const { instance } = this;
     const slots: Slot[] = [];
@@ -144,7 +152,7 @@ export class Mail {
       const from = sent.about ?? process;
       const everyone = kind === 'service' || !instance.params.graph || instance.audience[from].includes(to);
       if (sent.to === 'all' ? !everyone : sent.to !== to) continue;
-      if (sent.fresh && !(from === to && instance.protocol.loopback === 'instant')) continue;
+      if (sent.fresh && !this.mayHaveAtOnce(from, to)) continue;
       if (kind !== 'service' && !instance.heeds(sent.type, from)) continue;
       const due = sent.optional || (mortal && !instance.timed) ? NEVER : (sent.due ?? AT_REST);
       let at = slots.length - 1;
