@@ -1,4 +1,5 @@
-export { combinations, range } from './exact/combinatorics.js';
+export { range } from './exact/combinatorics.js';
+export { combinations } from './protocol/subsets.js';
 export { Rational, rational } from './exact/rational.js';
 export type { Vector } from './exact/vector.js';
 export type { Json } from './kernel/data.js';

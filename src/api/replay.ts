@@ -2,7 +2,8 @@ import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { readJson } from '../files/read.js';
 import { writeFile } from '../files/save.js';
-import { IllegalRun, UsageError } from '../kernel/errors.js';
+import { withDeadline } from '../kernel/deadline.js';
+import { IllegalRun, OutOfBudget, UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
 import type { Replayed } from '../trace/views/scenes.js';
 import { modelOf } from './catalogue.js';
@@ -12,6 +13,8 @@ import { confirmTrace } from './runs.js';
 export interface ReplayOptions {
   /** The model of a trace that is not of a built-in one. A trace never causes code to be loaded. */
   readonly model?: Model | string;
+  /** Seconds for a trace; 30 by default. A short file can ask for any amount of exact geometry. */
+  readonly timeout?: number;
   /** Where to write a page that shows the run or the argument. Views are written only of a confirmed file. */
   readonly html?: string;
   /** Where to write its figure. */
@@ -30,6 +33,8 @@ export interface ReplayResult {
   readonly written?: readonly string[];
 }
 
+const DEFAULT_TIMEOUT = 30;
+
 const VIEWS = ['html', 'svg', 'itf'] as const;
 
 /** What a confirmed file shows. Each view loads its code only when it is asked for. */
@@ -40,7 +45,7 @@ interface Shown extends Record<(typeof VIEWS)[number], () => Promise<string>> {
 async function replayTrace(data: unknown, path: string, options: ReplayOptions): Promise<Shown> {
   const trace = (await import('../trace/parse.js')).parseTrace(data, path);
   const model = await modelOf(trace.model, path, options.model);
-  const { story, execution } = confirmTrace(model, trace);
+  const { story, execution } = withDeadline(options.timeout ?? DEFAULT_TIMEOUT, () => confirmTrace(model, trace));
   const params = resolveParams(model, trace.params);
   const replayed = (): Replayed => ({ ...execution, params, parts: model.parts(params) });
   return {
@@ -91,6 +96,9 @@ function requireOwnFiles(path: string, options: ReplayOptions): void {
 
 /** Re-executes a saved counterexample, or rechecks a certificate, in exact arithmetic and without a solver. */
 export async function replay(path: string, options: ReplayOptions = {}): Promise<ReplayResult> {
+  if (options.timeout !== undefined && !(options.timeout > 0)) {
+    throw new UsageError(`--timeout must be a positive number of seconds, not ${options.timeout}.`);
+  }
   const data = readJson(path);
   const format = (data as { format?: unknown } | null)?.format;
   if (format !== 'helly-trace' && format !== 'helly-certificate') {
@@ -102,6 +110,7 @@ export async function replay(path: string, options: ReplayOptions = {}): Promise
     shown = await (format === 'helly-trace' ? replayTrace(data, path, options) : replayCertificate(data, path));
   } catch (error) {
     if (error instanceof IllegalRun) return { verdict: 'refuted', reason: error.message };
+    if (error instanceof OutOfBudget) return { verdict: 'inconclusive', reason: error.message };
     throw error;
   }
   const asked = VIEWS.filter((view) => options[view] !== undefined);

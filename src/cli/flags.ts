@@ -12,7 +12,7 @@ export const integer =
 /** A flag that may be repeated, or hold a list with commas. */
 export const several = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
 
-function seconds(text: string): number {
+export function seconds(text: string): number {
   if (/^(\d+\.?\d*|\.\d+)$/.test(text) && Number(text) > 0) return Number(text);
   throw new UsageError(`--timeout must be a positive number of seconds, not "${text}".`);
 }

@@ -100,7 +100,7 @@ const HUGE = [
   { n: 7, f: 2, ts: 2, ta: 2, space: { kind: 'monophonic', graph: graphFamily('hypercube:7') } },
 ];
 
-it.each(models)('a trace of $name with huge parameters is replayed or refused', async (model) => {
+it.each(models)('a trace of $name with huge parameters is replayed, refused or cut off', async (model) => {
   const outcomes = [];
   for (const huge of HUGE) {
     const taken = Object.entries({ ...huge, network: 'async' }).filter(([name]) => model.parameters.includes(name));
@@ -111,8 +111,8 @@ it.each(models)('a trace of $name with huge parameters is replayed or refused', 
       const inputs = range(n).map(input);
       const header = { format: 'helly-trace', version: 1, model: model.name, params, property: model.properties[0] };
       const steps = [{ process: 0, heard: inputs }];
-      outcomes.push([n, d, await outcomeOf({ ...header, faulty: [], inputs, steps, outputs: inputs })]);
+      outcomes.push([n, d, await outcomeOf({ ...header, faulty: [], inputs, steps, outputs: inputs }, 0.25)]);
     }
   }
-  expect(outcomes.filter(([, , outcome]) => !HANDLED.test(outcome))).toEqual([]);
+  expect(outcomes.filter(([, , outcome]) => outcome !== 'inconclusive' && !HANDLED.test(outcome))).toEqual([]);
 });

@@ -195,6 +195,7 @@ describe('a mistake in another layer', () => {
       processes({ on: '(me) => { if (me.id === 0) me.output(1); }', more: '/*!*/ symmetry: { processes: range(n) },' }),
       /not as symmetric as it claims/,
     ],
+    ['a misspelt field', processes({ more: "/*!*/ bounds: 'one round'," }), /has no field bounds/],
     ['a changed state', system({ next: '(s, p) => {\n/*!*/ s.up[p] = 1;\nreturn s; }' }), /next changes data/],
     ['no next state', system({ next: '/*!*/ () => {}' }), /gave no state/],
     [

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { ReplayOptions, ReplayResult } from '../../api/replay.js';
-import { withJson } from '../flags.js';
+import { seconds, withJson } from '../flags.js';
 import { EXIT, show } from '../terminal.js';
 
 const render = ({ verdict, reason, story, written = [] }: ReplayResult): string[] => [
@@ -14,6 +14,7 @@ export function register(program: Command): void {
     .description('re-execute a counterexample, or recheck a certificate')
     .argument('<file>', 'a saved trace or certificate')
     .option('--model <file>', 'your own model, for a trace of it')
+    .option('--timeout <seconds>', 'give up on a trace after this long (default: 30)', seconds)
     .option('--html <file>', 'write a page that shows it, step by step')
     .option('--svg <file>', 'write its figure')
     .option('--itf <file>', 'write a trace in the Informal Trace Format of Apalache and Quint')

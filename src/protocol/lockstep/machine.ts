@@ -32,6 +32,9 @@ export class Machine {
     readonly graph: GraphData,
     readonly f: number,
   ) {
+    if (!['byzantine', 'crash'].includes(protocol.faults?.kind)) {
+      throw new ModelError("Faults must be of the kind 'byzantine' or 'crash'.", { field: 'faults' });
+    }
     this.nodes = range(graph.nodes.length);
   }
 

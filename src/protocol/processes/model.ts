@@ -1,8 +1,8 @@
-import { defineModel } from '../../kernel/define.js';
+import { defineModel, requireFields } from '../../kernel/define.js';
 import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
 import { Instance } from './instance.js';
-import type { NamedRule, ProcessTypes, Protocol, RuleMaker } from './spec.js';
+import type { MessageType, NamedRule, ProcessTypes, Protocol, RuleMaker } from './spec.js';
 import { ProcessSystem } from './system.js';
 import { propertyNames } from './system-model.js';
 
@@ -20,9 +20,21 @@ export interface ProcessPart extends Part {
   system(setup: Setup): ProcessSystem;
 }
 
+const FIELDS = Object.keys({
+  ...{ messages: 0, properties: 0, network: 0, loopback: 0, faults: 0, placements: 0, allows: 0, inputs: 0 },
+  ...{ wrongInputs: 0, readInput: 0, initial: 0, start: 0, on: 0, rules: 0, round: 0, rounds: 0, observe: 0 },
+  ...{ horizon: 0, symmetry: 0, covers: 0, bound: 0, assumes: 0, unmet: 0 },
+} satisfies Record<keyof Protocol, 0>);
+
+const MESSAGE_FIELDS = Object.keys({
+  ...{ lies: 0, tags: 0, senders: 0, reliable: 0, repeats: 0, service: 0, read: 0 },
+} satisfies Record<keyof MessageType, 0>);
+
 function partOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, params: Params): ProcessPart {
   const rule: RuleMaker<T> = (name, body) => ({ ...body, name }) as NamedRule<T>;
   const protocol = spec.protocol({ ...params, network: undefined } as Params, rule) as unknown as Protocol;
+  requireFields('A protocol', protocol, FIELDS);
+  for (const type of Object.values(protocol.messages ?? {})) requireFields('A type of message', type, MESSAGE_FIELDS);
   const instance = new Instance(spec.name, protocol, params);
   return {
     kind: 'processes',
