@@ -21,5 +21,6 @@ export * from './public/graphs.js';
 export * from './public/networks.js';
 export * from './public/stack.js';
 export * from './public/jobs.js';
+export * from './public/claims.js';
 export * from './public/users.js';
 export type { Contract, Guarantees } from './protocol/contract.js';

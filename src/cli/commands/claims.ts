@@ -1,0 +1,65 @@
+import { Option, type Command } from 'commander';
+import type { ClaimsOptions, ClaimsResult } from '../../jobs/claims/claims.js';
+import { hasChanged, tally, type ClaimResult } from '../../jobs/claims/result.js';
+import { UsageError } from '../../kernel/errors.js';
+import { counted, listed } from '../../kernel/words.js';
+import { integer, several, withBudget, withFlags, withJson } from '../flags.js';
+import { attended, EXIT, print, show, wrapped } from '../terminal.js';
+
+const STATUS = { 'as-recorded': EXIT.confirmed, changed: EXIT.refuted, inconclusive: EXIT.inconclusive };
+
+const columns = (...cells: string[]): string =>
+  cells
+    .map((cell, at) => cell.padEnd([32, 10, 14, 12, 7][at] ?? 0))
+    .join('  ')
+    .trimEnd();
+
+function render(claim: ClaimResult): string[] {
+  const { id, source, statement, instance, expected, verdict, status, recorded, note, detail, evidence } = claim;
+  const outcome = instance === null ? ['-', '-', status, '-'] : [expected!, verdict, status, `${claim.seconds.toFixed(1)} s`];
+  const remarks = [
+    note ? `${statement} ${note}` : statement,
+    instance && `Instance: ${instance}`,
+    status !== 'agrees' && detail && `Result: ${detail}`,
+    evidence && `Saved as ${evidence}`,
+    hasChanged(claim) && `CHANGED: the recorded verdict is ${recorded}.`,
+  ];
+  return [columns(id, ...outcome, source), ...remarks.flatMap((remark) => (remark ? wrapped(remark, '    ') : []))];
+}
+
+function summary({ verdict, claims, stats }: ClaimsResult): string[] {
+  const changed = claims.filter(hasChanged).map(({ id }) => id);
+  const ending = {
+    'as-recorded': 'Every row came out as recorded.',
+    changed: `Not as recorded: ${listed(changed)}.`,
+    inconclusive: 'No row changed, but some were not decided.',
+  }[verdict];
+  return ['', `${counted(claims.length, 'row')}: ${tally(claims)} (${stats.seconds.toFixed(1)} s)`, ...wrapped(ending)];
+}
+
+type Flags = ClaimsOptions & { json?: boolean; markdown?: boolean; dumpSmt?: string };
+
+export function register(program: Command): void {
+  const command = program
+    .command('claims')
+    .description('recheck every result of the papers; budgets apply to each row')
+    .argument('[filter...]', 'a paper, such as vg, or an id, such as vg-thm-1 (default: all)', several)
+    .option('--workers <count>', 'how many threads do the work (default: one for each core)', integer('workers'))
+    .option('--out <dir>', 'keep the traces and certificates there')
+    .addOption(new Option('--markdown', 'print the table as a page of Markdown').conflicts('json'));
+  withFlags(command, withBudget, withJson).action(
+    async (only: string[] | undefined, { json, markdown, dumpSmt, ...options }: Flags) => {
+      if (dumpSmt !== undefined) throw new UsageError("claims takes no --dump-smt; give it to a row's own command.");
+      const { claims } = await import('../../jobs/claims/claims.js');
+      let header = [columns('id', 'expected', 'verdict', 'status', 'time', 'source')];
+      const onClaim = (claim: ClaimResult): void => {
+        if (!json && !markdown) print([...header, ...render(claim)]);
+        header = [];
+      };
+      const result = await attended(({ signal }) => claims({ ...options, only, signal, onClaim }));
+      if (markdown) print((await import('../../jobs/claims/page.js')).page(result.claims));
+      else show(result, json, summary);
+      process.exitCode = STATUS[result.verdict];
+    },
+  );
+}

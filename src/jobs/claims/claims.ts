@@ -1,0 +1,72 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { requireInteger } from '../../api/params.js';
+import { Budget, type Stats } from '../../kernel/budget.js';
+import { UsageError } from '../../kernel/errors.js';
+import type { Limits } from '../job.js';
+import type { Observation } from './probes/probe.js';
+import { resultOf, verdictOf, type ClaimResult } from './result.js';
+import type { Claim } from './table.js';
+
+/** The limits are those of each row. */
+export interface ClaimsOptions extends Limits {
+  /** Papers, such as `vg`, or ids, such as `vg-thm-1`. By default, every claim. */
+  readonly only?: string | readonly string[];
+  /** How many threads do the work; by default, one for each core. */
+  readonly workers?: number;
+  /** A folder for the traces and certificates. Without one they are checked and not kept. */
+  readonly out?: string;
+  readonly signal?: AbortSignal;
+  /** Hears each row, in the table's order, as soon as it is known. */
+  readonly onClaim?: (claim: ClaimResult) => void;
+}
+
+export interface ClaimsResult {
+  readonly verdict: 'as-recorded' | 'changed' | 'inconclusive';
+  readonly claims: readonly ClaimResult[];
+  readonly stats: Pick<Stats, 'seconds'>;
+}
+
+/** Rechecks the results of the papers, each at one instance. */
+export async function claims(options: ClaimsOptions = {}): Promise<ClaimsResult> {
+  const { only = [], workers, timeout, signal, onClaim } = options;
+  const clock = new Budget();
+  requireInteger('max-states', options.maxStates, 1);
+  requireInteger('max-memory', options.maxMemory, 1);
+  if (timeout !== undefined && !(timeout > 0)) {
+    throw new UsageError(`--timeout must be a positive number of seconds, not ${timeout}.`);
+  }
+  const [{ select }, { openRunner }, { errorOf, limitsOf }] = await Promise.all([
+    import('./table.js'),
+    import('../runner.js'),
+    import('../job.js'),
+  ]);
+  const chosen = select([only].flat());
+  const { runner } = await openRunner({ workers });
+  const out = options.out ?? mkdtempSync(join(tmpdir(), 'helly-claims-'));
+
+  async function recheck(claim: Claim): Promise<ClaimResult | Error> {
+    if (!claim.probe) return resultOf(claim);
+    const job = { kind: 'claim', input: { id: claim.id, out }, limits: limitsOf(options) };
+    const outcome = await runner.run<Observation>(job, signal);
+    if (outcome.status === 'lost') return resultOf(claim, { verdict: 'inconclusive', detail: outcome.reason });
+    if (outcome.status !== 'done') return errorOf(outcome, `${claim.id}: `);
+    const { evidence: _, ...unsaved } = outcome.output;
+    return resultOf(claim, options.out === undefined ? unsaved : outcome.output, outcome.stats.seconds);
+  }
+
+  try {
+    const results: ClaimResult[] = [];
+    for (const pending of chosen.map(recheck)) {
+      const result = await pending;
+      if (result instanceof Error) throw result;
+      results.push(result);
+      onClaim?.(result);
+    }
+    return { verdict: verdictOf(results), claims: results, stats: { seconds: clock.stats.seconds } };
+  } finally {
+    await runner.close();
+    if (options.out === undefined) rmSync(out, { recursive: true, force: true });
+  }
+}
