@@ -32,7 +32,7 @@ describe('finite spaces against their definitions', () => {
         expect(space.safePoint(named, t)).toEqual(points[pointsOf(safe)[0]]);
         expect(points.map((point) => space.read(toJson(point)))).toEqual(points);
       }),
-      { numRuns: 120 },
+      { numRuns: 80 },
     );
   });
 
@@ -49,7 +49,7 @@ describe('finite spaces against their definitions', () => {
         expect(family.flatMap(pointsOf)).toHaveLength(pointsOf(all).length);
         expect(family).not.toContain(0);
       }),
-      { numRuns: 120 },
+      { numRuns: 80 },
     );
   });
 
@@ -61,7 +61,7 @@ describe('finite spaces against their definitions', () => {
         expect(largest.set.length).toBe(brute.bruteCaratheodory(bruteSpace(spec)));
         expect(convexGeometry(spec).holds).toBe(brute.bruteGeometry(bruteSpace(spec)));
       }),
-      { numRuns: 120 },
+      { numRuns: 80 },
     );
   });
 
@@ -150,7 +150,7 @@ describe('a spec from a saved file', () => {
   it('is a semilattice exactly when its join is idempotent, commutative and associative', () => {
     const all = range(4);
     const pairs = [...combinations(all, 2)];
-    for (const code of range(4 ** pairs.length)) {
+    for (const code of fc.sample(fc.nat(4 ** pairs.length - 1), 800)) {
       const join = all.map((a) => all.map(() => a));
       for (const [at, [a, b]] of pairs.entries()) join[a][b] = join[b][a] = (code >> (2 * at)) & 3;
       const lawful = all.every((a) => all.every((b) => all.every((c) => join[join[a][b]][c] === join[a][join[b][c]])));

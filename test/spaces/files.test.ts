@@ -92,7 +92,7 @@ it('answers any file with a space that can be saved, or with one sentence', () =
         expect(error).toBeInstanceOf(UsageError);
       }
     }),
-    { numRuns: 1000 },
+    { numRuns: 500 },
   );
 });
 

@@ -7,10 +7,17 @@ import { verdicts } from '../support/helly.js';
 import { mutant } from '../support/mutant.js';
 import { chordalSpaces } from './chordal-graphs.js';
 
+const DIAMOND = 'monophonic:edges:1-2,1-3,2-3,2-4,3-4';
 const PROVED = { validity: 'proved', agreement: 'proved', termination: 'proved' };
 
 it('finds the published flaw at n=13, f=3 with no inputs given', async () => {
   expect(await verdicts(flawed, { n: 13, f: 3, property: 'termination' })).toEqual({ termination: 'violated' });
+});
+
+it('gets chordal-flawed stuck on the diamond at n=5, however a center is chosen', async () => {
+  for (const variant of [undefined, 'rooted']) {
+    expect(await verdicts(flawed, { space: DIAMOND, variant })).toEqual({ ...PROVED, termination: 'violated' });
+  }
 });
 
 it('finds that of the graphs with up to four vertices, only the diamond gets chordal-flawed stuck', async () => {

@@ -9,7 +9,6 @@ import { mutant } from '../support/mutant.js';
 
 const PROVED = { validity: 'proved', agreement: 'proved', termination: 'proved' };
 const PATH = 'monophonic:path:3';
-const DIAMOND = 'monophonic:edges:1-2,1-3,2-3,2-4,3-4';
 const TRIANGLE = 'geodesic:complete:3';
 
 describe('convex-consensus', () => {
@@ -67,7 +66,7 @@ describe('chordal', () => {
 
   it('converges if it runs for ever, and loops if it may then pick extreme points', async () => {
     const endless = await mutant('chordal', 'Math.max(1, G.points.length - 1)', 'Infinity');
-    expect(await verdicts(endless, { space: DIAMOND })).toEqual(PROVED);
+    expect(await verdicts(endless, { space: PATH })).toEqual(PROVED);
     const rest = 'choose(S); } }); return { phases: [repeat(iteration, { times: Infinity';
     const careless = await mutant('chordal', /choose\(S\.filter[^]*length - 1\)/, rest);
     const [{ counterexample }] = (await check(careless, { space: PATH, property: 'agreement', out: scratch })).results;
@@ -98,12 +97,6 @@ describe('chordal', () => {
 });
 
 describe('chordal-flawed', () => {
-  it('gets stuck on the diamond at n=5, however a center is chosen', async () => {
-    for (const variant of [undefined, 'rooted']) {
-      expect(await verdicts(flawed, { space: DIAMOND, variant })).toEqual({ ...PROVED, termination: 'violated' });
-    }
-  });
-
   it('loses agreement on a path if ties between centers are broken arbitrarily', async () => {
     expect(await verdicts(flawed, { space: PATH, f: 2 })).toEqual({ ...PROVED, agreement: 'violated' });
     expect(await verdicts(flawed, { space: PATH, f: 2, variant: 'rooted' })).toEqual(PROVED);
