@@ -1,34 +1,44 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const CLI = fileURLToPath(new URL('../src/cli/main.js', import.meta.url));
+const METER = fileURLToPath(new URL('meter.js', import.meta.url));
 
 export const scratch = mkdtempSync(join(tmpdir(), 'helly-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 export interface Measurement {
   readonly seconds: number;
-  /** The peak resident memory of the largest process that was waited for. */
+  /** The peak resident memory of its processes, added up. */
   readonly megabytes: number;
   readonly stdout: string;
   readonly status: number | null;
 }
 
-/** Runs a program to its end in the scratch folder, under GNU time. */
+let launcher: readonly string[] = [];
+
+/** Keeps all that `work` measures on the first core. */
+export function onOneCore(work: () => void): void {
+  launcher = ['taskset', '--cpu-list', '0'];
+  try {
+    work();
+  } finally {
+    launcher = [];
+  }
+}
+
+/** Runs a program to its end in the scratch folder. */
 export function measure(program: string, args: readonly string[]): Measurement {
-  const report = join(scratch, 'time.txt');
-  const started = performance.now();
-  const { stdout, status, error } = spawnSync('/usr/bin/time', ['-f', '%M', '-o', report, program, ...args], {
+  const { stdout, output } = spawnSync(process.execPath, [METER, ...launcher, program, ...args], {
     cwd: scratch,
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
+    stdio: ['ignore', 'pipe', 'ignore', 'pipe'],
   });
-  if (error) throw new Error('The benchmark needs GNU time, from the Debian package `time`.');
-  const seconds = (performance.now() - started) / 1000;
-  return { seconds, megabytes: Number(readFileSync(report, 'utf8').trim().split('\n').at(-1)) / 1024, stdout, status };
+  return { ...(JSON.parse(output[3]!) as Omit<Measurement, 'stdout'>), stdout };
 }
 
 /** Runs `helly` with `--json`, start-up included. */

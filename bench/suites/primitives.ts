@@ -1,5 +1,5 @@
 // Each communication primitive at its smallest instance with a fault, under every network that its paper claims.
-import { expectVerdict } from '../harness.js';
+import { expectVerdict, onOneCore } from '../harness.js';
 
 for (const instance of [
   'witness --n 4 --f 1',
@@ -17,5 +17,5 @@ for (const instance of [
   'overlap-broadcast --n 5 --ts 1 --ta 1',
   'stable-vector --n 5 --f 1',
 ]) {
-  expectVerdict(`check ${instance}`, 'proved', 60);
+  onOneCore(() => expectVerdict(`check ${instance}`, 'proved', 60));
 }

@@ -1,7 +1,7 @@
 // Helly beside SPIN on Bracha's broadcast with a Byzantine sender. bench/bracha.pml has the same states as the model.
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expectVerdict, helly, measure, report, scratch, type Measurement } from '../harness.js';
+import { expectVerdict, helly, measure, onOneCore, report, scratch, type Measurement } from '../harness.js';
 
 const STATES = 4_383_801;
 const CHECK = 'check bracha --n 4 --f 1 --faulty 0 --property agreement';
@@ -23,41 +23,49 @@ function compare(what: string, ours: number, theirs: number, unit: string, most:
   report(what, figures, `at most ${most}`, right && ours <= most * theirs);
 }
 
-const pan = spin();
-const spinStates = Number(/(\d+) states, stored/.exec(pan.stdout)?.[1]);
-const spinSeconds = Number(/elapsed time ([\d.]+) seconds/.exec(pan.stdout)?.[1]);
-const unreduced = helly(`${CHECK} --engine explore --reduction none`);
-const { verdict, stats } = resultOf(unreduced);
-const agree =
-  verdict === 'proved' && pan.stdout.includes('errors: 0') && stats.states === STATES && spinStates === STATES;
-report('unreduced states, Helly and SPIN', `${stats.states} and ${spinStates}`, `${STATES}`, agree);
-compare("unreduced time with start-up, against SPIN's search", unreduced.seconds, spinSeconds, 's', 0.7, agree);
-compare("unreduced memory, against SPIN's", unreduced.megabytes, pan.megabytes, 'MB', 1, agree);
+function besideSpin(): void {
+  const pan = spin();
+  const spinStates = Number(/(\d+) states, stored/.exec(pan.stdout)?.[1]);
+  const spinSeconds = Number(/elapsed time ([\d.]+) seconds/.exec(pan.stdout)?.[1]);
+  const unreduced = helly(`${CHECK} --engine explore --reduction none`);
+  const { verdict, stats } = resultOf(unreduced);
+  const agree =
+    verdict === 'proved' && pan.stdout.includes('errors: 0') && stats.states === STATES && spinStates === STATES;
+  report('unreduced states, Helly and SPIN', `${stats.states} and ${spinStates}`, `${STATES}`, agree);
+  compare("unreduced time with start-up, against SPIN's search", unreduced.seconds, spinSeconds, 's', 0.7, agree);
+  compare("unreduced memory, against SPIN's", unreduced.megabytes, pan.megabytes, 'MB', 1, agree);
 
-const reduced = helly(CHECK);
-compare(
-  "reduced time with start-up, against SPIN's search",
-  reduced.seconds,
-  spinSeconds,
-  's',
-  0.05,
-  resultOf(reduced).verdict === 'proved',
-);
-
-expectVerdict('check bracha --n 7 --f 2', 'proved', 10);
-expectVerdict('check bracha --n 10 --f 3', 'proved', 60);
-
-// One large search, cut off at two sizes. What a trivial search costs is taken off both.
-const [idle, small, large] = [1, 3_000_000, 30_000_000].map((states) => ({
-  states,
-  ...helly(`${CHECK} --variant slow-loopback --reduction none --max-states ${states}`),
-}));
-for (const [what, unit, scale] of [
-  ['seconds', 'µs', 1e6],
-  ['megabytes', 'B', 2 ** 20],
-] as const) {
-  const [few, many] = [small, large].map((run) => ((run[what] - idle[what]) * scale) / resultOf(run).stats.states);
-  const reached = resultOf(large).stats.states >= large.states;
-  const name = `${what === 'seconds' ? 'time' : 'memory'} per state, at 30 million states against 3 million`;
-  compare(name, many, few, unit, 2, reached);
+  const reduced = helly(CHECK);
+  compare(
+    "reduced time with start-up, against SPIN's search",
+    reduced.seconds,
+    spinSeconds,
+    's',
+    0.05,
+    resultOf(reduced).verdict === 'proved',
+  );
 }
+
+/** One large search, cut off at two sizes. What a trivial search costs is taken off both. */
+function scaling(): void {
+  const [idle, small, large] = [1, 3_000_000, 30_000_000].map((states) => ({
+    states,
+    ...helly(`${CHECK} --variant slow-loopback --reduction none --max-states ${states}`),
+  }));
+  for (const [what, unit, scale] of [
+    ['seconds', 'µs', 1e6],
+    ['megabytes', 'B', 2 ** 20],
+  ] as const) {
+    const [few, many] = [small, large].map((run) => ((run[what] - idle[what]) * scale) / resultOf(run).stats.states);
+    const reached = resultOf(large).stats.states >= large.states;
+    const name = `${what === 'seconds' ? 'time' : 'memory'} per state, at 30 million states against 3 million`;
+    compare(name, many, few, unit, 2, reached);
+  }
+}
+
+onOneCore(() => {
+  besideSpin();
+  expectVerdict('check bracha --n 7 --f 2', 'proved', 10);
+  expectVerdict('check bracha --n 10 --f 3', 'proved', 60);
+  scaling();
+});
