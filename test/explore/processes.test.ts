@@ -215,7 +215,7 @@ it('checks given inputs only, and refuses those that the model does not have', a
     inputs: (p) => (p === 0 ? ['a', 'b'] : []),
     properties: [always('is a', ({ outputs }) => !outputs.includes('b'))],
   });
-  expect(await verdicts(model, { f: 0, inputs: ['a', null, null] })).toEqual({ 'is a': 'proved' });
+  expect(await verdicts(model, { f: 0, inputs: ['a', null, null] })).toEqual({ 'is a': 'bounded' });
   expect(await verdicts(model, { f: 0, inputs: ['b', null, null] })).toEqual({ 'is a': 'violated' });
   await expect(verdicts(model, { f: 0, inputs: ['c', null, null] })).rejects.toThrow(UsageError);
 });

@@ -2,7 +2,7 @@ import { check, graphFamily, violatingPartition } from 'helly-check';
 import { expect, test } from 'vitest';
 import { scratch, verdicts } from '../support/helly.js';
 import { shapes } from './definitions.js';
-import { mutant } from './mutant.js';
+import { mutant } from '../support/mutant.js';
 
 const PROVED = { validity: 'proved', agreement: 'proved', termination: 'proved' };
 

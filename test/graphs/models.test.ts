@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { check, replay } from 'helly-check';
 import { describe, expect, test } from 'vitest';
 import { helly, scratch, scratchFile, verdicts } from '../support/helly.js';
-import { mutant } from './mutant.js';
+import { mutant } from '../support/mutant.js';
 
 const PROVED = { validity: 'proved', agreement: 'proved', termination: 'proved' };
 const TWO_HOPS = 'edges:0-1,0-2,0-3,0-4,1-5,2-5,3-6,4-6,5-6';
@@ -63,7 +63,7 @@ test('a faulty source needs more than the condition of Theorem 19', async () => 
 
 test('more than f nodes may be faulty, if they are f-local; a subset of them need not be', async () => {
   const options = { graph: 'arcs:0-2,1-2,2-3', source: '3', property: 'termination' };
-  expect(await verdicts('cpa', { ...options, faulty: [0, 1, 2] })).toEqual({ termination: 'bounded' });
+  expect(await verdicts('cpa', { ...options, faulty: [0, 1, 2] })).toEqual({ termination: 'proved' });
   await expect(check('cpa', { ...options, faulty: [0, 1] })).rejects.toThrow(/1-local/);
 });
 
@@ -79,9 +79,9 @@ test('a graph with too many runs is sampled, or broken by its partition', async 
   });
 });
 
-test('a narrowed check is only bounded', async () => {
+test('a check is proved for given faults, and only bounded for given inputs', async () => {
   const property = 'agreement';
-  expect(await verdicts('min-max', { graph: 'path:3', faulty: [0], property })).toEqual({ agreement: 'bounded' });
+  expect(await verdicts('min-max', { graph: 'path:3', faulty: [0], property })).toEqual({ agreement: 'proved' });
   expect(await verdicts('min-max', { graph: 'path:3', inputs: [['1'], ['1'], ['1']], property })).toEqual({
     agreement: 'bounded',
   });

@@ -41,9 +41,9 @@ test('WAIT as printed lets a node wait for nobody', async () => {
 });
 
 describe('narrowed checks and other engines', () => {
-  test('a proof for one placement of the faults is bounded', async () => {
+  test('a proof for one placement of the faults says nothing of another', async () => {
     const options = { graph: 'clique-sinks:3,1', property: 'agreement' };
-    expect(await verdicts('trimmed-mean', { faulty: [0], property: 'agreement' })).toEqual({ agreement: 'bounded' });
+    expect(await verdicts('trimmed-mean', { faulty: [0], property: 'agreement' })).toEqual({ agreement: 'proved' });
     expect(await verdicts('trimmed-mean', { ...options, faulty: [3] })).toEqual({ agreement: 'violated' });
   });
 

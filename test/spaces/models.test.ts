@@ -74,10 +74,10 @@ describe('chordal', () => {
     expect(await replay(counterexample, { model: careless })).toMatchObject({ verdict: 'confirmed' });
   });
 
-  it('is only bounded for given inputs or faults, and inconclusive where gather is not known', async () => {
+  it('is only bounded for given inputs, and inconclusive where gather is not known', async () => {
     const verdictOf = async (options) => (await check(chordal, { space: PATH, ...options })).verdict;
     expect(await verdictOf({ inputs: ['0', '2', 2, null], f: 1 })).toBe('bounded');
-    expect(await verdictOf({ faulty: [1] })).toBe('bounded');
+    expect(await verdictOf({ faulty: [1] })).toBe('proved');
     expect(await verdictOf({ space: 'monophonic:complete:1', n: 3 })).toBe('inconclusive');
     expect(await verdictOf({ maxStates: 10 })).toBe('inconclusive');
     await expect(verdictOf({ inputs: ['0', '2', '7', '1'] })).rejects.toThrow(

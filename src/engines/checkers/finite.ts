@@ -72,7 +72,7 @@ function unbroken(part: FinitePart, protocol: RoundProtocol, task: Task, kind: K
   const converges = kind === 'agreement' && isEndless(protocol, protocol.phases.length - 1);
   const claim = converges ? 'after finitely many rounds, honest values agree for good' : CLAIMS[kind];
   const [covers, notes] = [coverage(part, task, survey), part.choice?.note ? [part.choice.note] : []];
-  if (task.inputs || task.faulty) return { verdict: 'bounded', scope: `${claim}, ${covers}`, notes };
+  if (task.inputs) return { verdict: 'bounded', scope: `${claim}, ${covers}`, notes };
   return { verdict: 'proved', scope: claim, covers, notes };
 }
 
@@ -82,7 +82,10 @@ const check: Checker<FinitePart> = async function* (part, task) {
     throw new UsageError('A model in a finite space is checked exhaustively, not by --engine simulate.');
   const [first] = part.choice?.options(part.space.spec) ?? [null];
   const { protocol } = part.instance(first);
-  const assumes = [...contractsOf(protocol).flatMap((each) => assumedBy(each, task.params)), ...(protocol.assumes ?? [])];
+  const assumes = [
+    ...contractsOf(protocol).flatMap((each) => assumedBy(each, task.params)),
+    ...(protocol.assumes ?? []),
+  ];
   const unmet = unmetBy(protocol, task);
   const goals = protocol.properties.filter(({ name }) => task.properties.includes(name));
   const open = new Set(goals.map(({ kind }) => kind as Kind));

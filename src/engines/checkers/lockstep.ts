@@ -142,7 +142,7 @@ const check: Checker<LockstepPart> = async function* ({ machine }, task) {
   if (engine !== 'simulate' && search.open.size > 0) {
     try {
       yield* search.exhaust();
-      const verdict = faulty || inputs ? 'bounded' : 'proved';
+      const verdict = inputs ? 'bounded' : 'proved';
       for (const property of search.open) yield { property, verdict, scope: coverage(machine, task), assumes };
       return;
     } catch (error) {

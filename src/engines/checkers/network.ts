@@ -78,7 +78,7 @@ const check: Checker<NetworkPart> = async function* (part, given) {
       else if (attempt.kind === 'proved')
         yield {
           property,
-          verdict: task.faulty ? 'bounded' : 'proved',
+          verdict: 'proved',
           scope: attempt.argument,
           covers: coverage(part.network, task),
         };

@@ -57,7 +57,9 @@ export class Confinement {
   private whole(node: Node, trusts: (leaf: Node) => boolean): Promise<boolean> {
     const shadows = new Shadows(this.light);
     const self = shadows.describe(node);
-    const given = nodesBelow([node]).flatMap((below) => (below.op === 'leaf' && trusts(below) ? inUnit(shadows.of(below), this.light) : []));
+    const given = nodesBelow([node]).flatMap((below) =>
+      below.op === 'leaf' && trusts(below) ? inUnit(shadows.of(below), this.light) : [],
+    );
     return this.lemmas.imply(`${node.op} stays in the hull`, [...shadows.facts, ...given], inUnit(self, this.light));
   }
 }
@@ -72,5 +74,9 @@ export async function staysNear(lemmas: Lemmas, node: Node, reference: readonly 
     ...reference.map((point) => and([le(low, shadows.of(point).lo), le(shadows.of(point).hi, high)])),
     ...[...combinations(reference, 2)].map(([a, b]) => le(shadows.distance(a, b), 1)),
   ];
-  return lemmas.imply('stays within a diameter of the hull', [...shadows.facts, ...given], and([ge(self.lo, minus(low, 1)), le(self.hi, sum([high, 1]))]));
+  return lemmas.imply(
+    'stays within a diameter of the hull',
+    [...shadows.facts, ...given],
+    and([ge(self.lo, minus(low, 1)), le(self.hi, sum([high, 1]))]),
+  );
 }

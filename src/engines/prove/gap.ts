@@ -48,7 +48,10 @@ function linearStep(weights: ReadonlyMap<Node, Rational>): Encoding {
   }
   const totals = [...groups.values()].map((group, at) => ({ ...group, total: real(`total${at}`) }));
   const facts = totals.map(({ total, count }) => and([ge(total, 0), le(total, count)]));
-  return { label: 'gap of two averages', facts: [...facts, apart([sum(totals.map(({ total, weight }) => times(weight, total)))])] };
+  return {
+    label: 'gap of two averages',
+    facts: [...facts, apart([sum(totals.map(({ total, weight }) => times(weight, total)))])],
+  };
 }
 
 /** The update treats alike the senders that the two views treat alike, so their shadows may be taken in order. */
@@ -86,15 +89,27 @@ async function* encodings(it: Case, lemmas: Lemmas, confinement: Confinement): A
     const reached = nodes.filter((node) => shadows.has(node));
     const facts = [
       ...reached.flatMap((node) => (confined.has(node) ? inUnit(shadows.of(node), light) : [])),
-      ...meeting.map((pair) => pair.map((region) => shadows.of(region))).map(([p, q]) => and([le(p.lo, q.hi), le(q.lo, p.hi)])),
+      ...meeting
+        .map((pair) => pair.map((region) => shadows.of(region)))
+        .map(([p, q]) => and([le(p.lo, q.hi), le(q.lo, p.hi)])),
       apart(light.support || x.lo === x.hi ? [minus(x.hi, y.hi)] : [minus(x.hi, y.hi), minus(x.lo, y.lo)]),
     ];
     return { shadows, facts: [...shadows.facts, ...facts] };
   };
-  if (meeting.length > 0) yield { label: 'gap of two points of safe areas that meet', facts: projected(({ op }) => op !== 'safe').facts };
+  if (meeting.length > 0)
+    yield { label: 'gap of two points of safe areas that meet', facts: projected(({ op }) => op !== 'safe').facts };
 
-  if (light.axis === undefined && !light.support && weights.size <= 8 && [...weights.keys()].some(({ op }) => op === 'end')) {
-    yield { label: 'squared gap of two diameter midpoints', isSquared: true, facts: squaredDistances({ weights, confined, meeting }).facts };
+  if (
+    light.axis === undefined &&
+    !light.support &&
+    weights.size <= 8 &&
+    [...weights.keys()].some(({ op }) => op === 'end')
+  ) {
+    yield {
+      label: 'squared gap of two diameter midpoints',
+      isSquared: true,
+      facts: squaredDistances({ weights, confined, meeting }).facts,
+    };
   }
 
   const { shadows, facts } = projected(() => true);
@@ -110,7 +125,12 @@ async function* encodings(it: Case, lemmas: Lemmas, confinement: Confinement): A
 }
 
 /** Bounds the gap over all cases of a round. A case is examined more closely only while its bound is not `enough`. */
-export async function gapOf(stage: Stage, lemmas: Lemmas, confinement: Confinement, enough: (factor: Factor) => boolean): Promise<Gap> {
+export async function gapOf(
+  stage: Stage,
+  lemmas: Lemmas,
+  confinement: Confinement,
+  enough: (factor: Factor) => boolean,
+): Promise<Gap> {
   let gap: Gap & { readonly factor: Factor } = { factor: Factor.ZERO };
   let floor = Rational.ZERO;
   for (const it of await stage.cases(2)) {
@@ -118,7 +138,11 @@ export async function gapOf(stage: Stage, lemmas: Lemmas, confinement: Confineme
     let least: Factor | undefined;
     let example: Example | undefined;
     for await (const encoding of encodings(it, lemmas, confinement)) {
-      const found = await lemmas.maximum(encoding.label, encoding.facts, encoding.isSquared ? gap.factor.squared : floor);
+      const found = await lemmas.maximum(
+        encoding.label,
+        encoding.facts,
+        encoding.isSquared ? gap.factor.squared : floor,
+      );
       const factor = found.bound && (encoding.isSquared ? Factor.sqrt(found.bound) : Factor.of(found.bound));
       if (found.example) example = encoding.example?.(found.example);
       if (factor && (!least || factor.lt(least))) least = factor;

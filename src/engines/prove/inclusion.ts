@@ -25,11 +25,18 @@ export const sharedBy =
   (view: readonly Node[], quorum: number, n: number): Premise =>
   (shadows) => {
     const unheard = range(n - view.length).map((at) => real(`unheard${at}`));
-    return atLeast(quorum, [...view.map((point) => shadows.of(point).lo), ...unheard].map((x) => eq(x, Z)));
+    return atLeast(
+      quorum,
+      [...view.map((point) => shadows.of(point).lo), ...unheard].map((x) => eq(x, Z)),
+    );
   };
 
 /** Whether a polytope contains z, given the premise about the inputs, or given that each trusted polytope does. */
-export async function containsPoint(lemmas: Lemmas, node: Node, given: { premise?: Premise; trusts?: (leaf: Node) => boolean }): Promise<boolean> {
+export async function containsPoint(
+  lemmas: Lemmas,
+  node: Node,
+  given: { premise?: Premise; trusts?: (leaf: Node) => boolean },
+): Promise<boolean> {
   if (node.op === 'leaf') return node.sort === 'region' && given.trusts?.(node) === true;
   if (node.op === 'average') {
     // z is the average of as many copies of itself.
@@ -54,5 +61,9 @@ export function minimaAreClose(lemmas: Lemmas): Promise<boolean> {
     const [neighbour, step] = [real(`cost of neighbour ${at}`), real(`distance to neighbour ${at}`)];
     return [le(step, h), le(minus(neighbour, cost), step), ge(neighbour, minima[1 - at])];
   });
-  return lemmas.imply('close polytopes have close minima', premises, and(minima.map((cost, at) => le(minus(cost, minima[1 - at]), h))));
+  return lemmas.imply(
+    'close polytopes have close minima',
+    premises,
+    and(minima.map((cost, at) => le(minus(cost, minima[1 - at]), h))),
+  );
 }

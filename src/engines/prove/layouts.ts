@@ -29,7 +29,13 @@ type Cell = readonly ('value' | 'face' | null)[];
 function cellsOf(viewers: number, isFaulty: boolean, { rules, obedient }: Crowd): Cell[] {
   const missable = isFaulty || !rules.allHonest;
   if (viewers === 1) return missable ? [['value'], [null]] : [['value']];
-  const missing: Cell[] = missable ? [['value', null], [null, 'value'], [null, null]] : [];
+  const missing: Cell[] = missable
+    ? [
+        ['value', null],
+        [null, 'value'],
+        [null, null],
+      ]
+    : [];
   if (!isFaulty || obedient || rules.consistent) return [['value', 'value'], ...missing];
   // Two faces may be equal, so one face for both is a case of its own only where the contract counts common values.
   const counted = rules.overlap !== undefined || rules.core !== undefined || rules.nested || rules.identical;
@@ -48,10 +54,16 @@ function* spreads(total: number, cells: readonly Cell[], absent: number): Genera
 }
 
 /** Every choice of distinct owners for the views, up to swapping senders that are in one cell. */
-function* owners(row: readonly Cell[], candidates: readonly number[], viewers: number, chosen: number[] = []): Generator<number[]> {
+function* owners(
+  row: readonly Cell[],
+  candidates: readonly number[],
+  viewers: number,
+  chosen: number[] = [],
+): Generator<number[]> {
   if (chosen.length === viewers) return yield chosen;
   const free = candidates.filter((p) => !chosen.includes(p));
-  for (const p of free.filter((q, at) => at === 0 || row[free[at - 1]] !== row[q])) yield* owners(row, candidates, viewers, [...chosen, p]);
+  for (const p of free.filter((q, at) => at === 0 || row[free[at - 1]] !== row[q]))
+    yield* owners(row, candidates, viewers, [...chosen, p]);
 }
 
 /** The layouts of one view, or of two, that the contract allows. */
@@ -64,11 +76,14 @@ export function* layouts(crowd: Crowd, viewers: 1 | 2): Generator<Layout> {
   for (const honest of spreads(n - faults, cellsOf(viewers, false, crowd), n - rules.size)) {
     for (const liars of lying) {
       const row = [...honest, ...liars];
-      const heard = range(viewers).map((view) => row.map((cell, q) => (cell[view] === null ? null : cell[view] === 'face' ? n + q : q)));
+      const heard = range(viewers).map((view) =>
+        row.map((cell, q) => (cell[view] === null ? null : cell[view] === 'face' ? n + q : q)),
+      );
       if (heard.some((view) => view.filter((token) => token !== null).length < rules.size)) continue;
       for (const processes of owners(row, candidates, viewers)) {
         const views = range(n).map((p) => heard[processes.indexOf(p)] ?? null);
-        if (breaches(rules, { sent, views }).next().done) yield { faulty, views: processes.map((process, at) => ({ process, heard: heard[at] })) };
+        if (breaches(rules, { sent, views }).next().done)
+          yield { faulty, views: processes.map((process, at) => ({ process, heard: heard[at] })) };
       }
     }
   }

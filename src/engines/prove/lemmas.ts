@@ -38,7 +38,11 @@ export class Lemmas {
       const beyond = [...premises, le(GAP, CAP), gt(GAP, bound)];
       const answer = await this.ask(label, beyond);
       if (answer.status !== 'sat') return { bound: answer.status === 'unsat' ? bound : undefined, example };
-      const best = await this.ask(`${label}, at its worst`, [...premises, le(GAP, CAP), ge(GAP, answer.number(GAP))], GAP);
+      const best = await this.ask(
+        `${label}, at its worst`,
+        [...premises, le(GAP, CAP), ge(GAP, answer.number(GAP))],
+        GAP,
+      );
       if (best.status !== 'sat') return { example: answer };
       example = best;
     }
@@ -58,10 +62,10 @@ export class Lemmas {
 
   private async ask(label: string, assertions: readonly Term[], maximize?: Term): Promise<Answer> {
     const { text } = toSmtLib(assertions, maximize);
-    const answer = this.answers.get(text) ?? (await solve({ label, assertions, maximize, seconds: SECONDS_PER_QUERY }, this.budget));
+    const answer =
+      this.answers.get(text) ?? (await solve({ label, assertions, maximize, seconds: SECONDS_PER_QUERY }, this.budget));
     this.answers.set(text, answer);
     if (answer.status === 'unknown') this.trouble = answer.reason;
     return answer;
   }
 }
-

@@ -14,7 +14,10 @@ export const hellyNumberOf = ({ dim }: Node, collinear = false): number => (coll
 /** The pairs of safe areas that must meet whenever neither is empty. */
 export async function meetingPairs(lemmas: Lemmas, nodes: readonly Node[], collinear?: boolean): Promise<Node[][]> {
   const pairs: Node[][] = [];
-  for (const [a, b] of combinations(nodes.filter(({ op }) => op === 'safe'), 2)) {
+  for (const [a, b] of combinations(
+    nodes.filter(({ op }) => op === 'safe'),
+    2,
+  )) {
     const shared = sharedCount(a.args, b.args);
     if (shared > 0 && (await lemmas.hullsMeet(shared, hellyNumberOf(a, collinear), a.k, b.k))) pairs.push([a, b]);
   }

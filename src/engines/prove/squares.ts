@@ -29,14 +29,29 @@ export function squaredDistances({ weights, confined, meeting }: Configuration):
   const squared = (a: Node, b: Node): Term => real(`squared ${[points.indexOf(a), points.indexOf(b)].sort()}`);
   // For weights that add up to 0, |Σ w·x|² = -Σ w·w'·|x - x'|² over the pairs.
   const squaredLength = (terms: readonly (readonly [Node, Rational | number])[]): Term =>
-    sum([...combinations(terms, 2)].map(([[a, v], [b, w]]) => times(times(-1, times(number(v), number(w))), squared(a, b))));
+    sum(
+      [...combinations(terms, 2)].map(([[a, v], [b, w]]) =>
+        times(times(-1, times(number(v), number(w))), squared(a, b)),
+      ),
+    );
 
   const facts = [le(GAP, squaredLength([...weights]))];
   for (const [a, b] of combinations(points, 2)) {
     facts.push(ge(squared(a, b), 0));
     if (confined.has(a) && confined.has(b)) facts.push(le(squared(a, b), 1));
     // |a + b - 2c|² >= 0, which is the triangle inequality in a form that is linear in the squares.
-    for (const c of points) if (c !== a && c !== b) facts.push(ge(squaredLength([[a, 1], [b, 1], [c, -2]]), 0));
+    for (const c of points)
+      if (c !== a && c !== b)
+        facts.push(
+          ge(
+            squaredLength([
+              [a, 1],
+              [b, 1],
+              [c, -2],
+            ]),
+            0,
+          ),
+        );
     if (a.op === 'end' && b.op === 'end' && a.args[0] === b.args[0]) {
       const members = points.filter(({ args }) => args.includes(a.args[0]));
       for (const [x, y] of combinations(members, 2)) facts.push(le(squared(x, y), squared(a, b)));

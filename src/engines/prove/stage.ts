@@ -95,7 +95,8 @@ export class Stage {
   /** A text that two layouts share only if they give the same expressions, up to a renaming of leaves of equal trust. */
   private shapeOf(layout: Layout): string {
     const { views, faulty } = layout;
-    const roleOf = (q: number): string => `${this.trusts(layout, q)}${views.map(({ heard }) => (heard[q] === null ? '-' : heard[q] === q ? 'v' : 'f'))}`;
+    const roleOf = (q: number): string =>
+      `${this.trusts(layout, q)}${views.map(({ heard }) => (heard[q] === null ? '-' : heard[q] === q ? 'v' : 'f'))}`;
     const owners = views.map((view) => {
       const isFaulty = faulty.includes(view.process);
       return `${isFaulty} ${this.template(view, isFaulty).personal ? roleOf(view.process) : ''} ${view.heard[view.process] === null}`;
@@ -108,8 +109,15 @@ export class Stage {
     const others = heard[process] === null ? size : size - 1;
     const key = `${size} ${others} ${isFaulty && this.round.tolerated !== undefined}`;
     if (!this.templates.has(key)) {
-      const template = templateOf(updateOf(this.round, isFaulty), { sort: this.sort, dim: this.instance.params.d, size, others });
-      const personal = nodesBelow(template.result ? [template.result] : []).some(({ op, k }) => op === 'leaf' && k >= size);
+      const template = templateOf(updateOf(this.round, isFaulty), {
+        sort: this.sort,
+        dim: this.instance.params.d,
+        size,
+        others,
+      });
+      const personal = nodesBelow(template.result ? [template.result] : []).some(
+        ({ op, k }) => op === 'leaf' && k >= size,
+      );
       this.templates.set(key, { ...template, personal });
     }
     return this.templates.get(key)!;
@@ -123,7 +131,14 @@ export class Stage {
     const view = present(heard).map(leafOf);
     const own = leafOf(heard[process] ?? process);
     const slots = [...view, ...present(heard.with(process, null)).map(leafOf), own];
-    return { ...viewpoint, isFaulty, view, own: personal ? own : undefined, stuck, result: result && this.terms.instantiate(result, ({ k }) => slots[k], `${at}`) };
+    return {
+      ...viewpoint,
+      isFaulty,
+      view,
+      own: personal ? own : undefined,
+      stuck,
+      result: result && this.terms.instantiate(result, ({ k }) => slots[k], `${at}`),
+    };
   }
 }
 
@@ -153,5 +168,8 @@ export async function stagesOf(instance: Instance): Promise<Stages> {
     }
     if (times > 1 && sort !== entry) throw new Unprovable(`a repeated phase turns a ${entry} into a ${sort}`);
   }
-  return { steady, fromInputs: protocol.faults === 'wrong-input' ? steady.with(0, new Stage(instance, 0, 0, 'point', false)) : steady };
+  return {
+    steady,
+    fromInputs: protocol.faults === 'wrong-input' ? steady.with(0, new Stage(instance, 0, 0, 'point', false)) : steady,
+  };
 }

@@ -27,7 +27,10 @@ export class Terms {
       const args = node.args.map(copy);
       if (node.op !== 'assemble') args.sort((a, b) => this.idOf(a) - this.idOf(b));
       const mark = node.op === 'any' || node.op === 'minimiser' ? `${owner} ${picks++}` : (node.value ?? '');
-      const kept = this.kept(`${node.op} ${node.dim} ${node.k} ${mark} ${args.map((arg) => this.idOf(arg))}`, () => ({ ...node, args }));
+      const kept = this.kept(`${node.op} ${node.dim} ${node.k} ${mark} ${args.map((arg) => this.idOf(arg))}`, () => ({
+        ...node,
+        args,
+      }));
       copies.set(node, kept);
       return kept;
     };

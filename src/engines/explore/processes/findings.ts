@@ -83,7 +83,7 @@ export function findingOf(
   const how = decided.reductions.length > 0 ? `, by ${listed(decided.reductions)}` : '';
   return {
     property,
-    verdict: bound || (drew && !covers) ? 'bounded' : 'proved',
+    verdict: bound || task.inputs || (drew && !covers) ? 'bounded' : 'proved',
     scope: `${listed(covered)}, with ${faultsCovered(instance, task)}${bound ? `, within ${bound}` : ''} (${counted(decided.states, 'state')}${how})`,
     assumes,
     notes: [...notes, ...(drew && covers ? [`The listed values stand for all: ${covers}.`] : [])],
