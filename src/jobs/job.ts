@@ -3,6 +3,7 @@ import { Budget, type BudgetOptions, type Stats } from '../kernel/budget.js';
 import { toJson } from '../kernel/data.js';
 import { ModelError, UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
+import type { Place } from '../kernel/place.js';
 
 export type Limits = Pick<BudgetOptions, 'timeout' | 'maxStates' | 'maxMemory'>;
 
@@ -27,7 +28,7 @@ export type Kind<Input, Output> = (input: Input, budget: Budget, model: Model) =
 export type Outcome<Output = unknown> =
   | { readonly status: 'done'; readonly output: Output; readonly stats: Stats }
   /** The job threw. It would do so again. */
-  | { readonly status: 'failed'; readonly name: string; readonly message: string }
+  | { readonly status: 'failed'; readonly name: string; readonly message: string; readonly place?: Place }
   /** No worker will do it, as when their code is not the job's. */
   | { readonly status: 'refused'; readonly message: string }
   /** It was interrupted, or its workers died. Another try may succeed. */
@@ -47,13 +48,13 @@ export const limitsOf = ({ timeout, maxStates, maxMemory }: Limits): Limits => (
 
 export function failure(error: unknown): Outcome<never> {
   const { name, message } = error instanceof Error ? error : new Error(String(error));
-  return { status: 'failed', name, message };
+  return { status: 'failed', name, message, ...(error instanceof ModelError && { place: error.place }) };
 }
 
 /** The error that the job would have thrown on this thread. */
 export function errorOf(outcome: Outcome & { status: 'failed' | 'refused' }, where = ''): Error {
   if (outcome.status === 'refused' || outcome.name === 'UsageError') return new UsageError(where + outcome.message);
-  if (outcome.name === 'ModelError') return new ModelError(where + outcome.message);
+  if (outcome.name === 'ModelError') return ModelError.relayed(where + outcome.message, outcome.place);
   return Object.assign(new Error(where + outcome.message), { name: outcome.name });
 }
 

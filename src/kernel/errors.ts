@@ -18,6 +18,13 @@ export class ModelError extends Error {
     this.#settle(placeOfError(options?.cause) ?? placeOfError(this));
   }
 
+  /** An error that was first thrown on another thread. Its message already has its line. */
+  static relayed(message: string, place?: Place): ModelError {
+    const error = new ModelError(message);
+    [error.message, error.#place] = [message, place];
+    return error;
+  }
+
   /** The file and line of the mistake, if they are known. */
   get place(): Place | undefined {
     return this.#place;
