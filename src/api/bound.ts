@@ -7,7 +7,7 @@ import { LIMITS } from '../kernel/limits.js';
 import type { Assumption } from '../kernel/verdict.js';
 import { capitalised, listed } from '../kernel/words.js';
 import { readSpaceParams } from '../spaces/options.js';
-import { requireInteger } from './params.js';
+import { requireBudget, requireInteger } from './params.js';
 
 export interface BoundOptions extends BudgetOptions {
   /** By default, the largest number of processes that the search rules out. */
@@ -66,15 +66,11 @@ function distance(setting: Setting, epsilon: string): string {
 }
 
 export async function readAsked(setting: Setting, options: BoundOptions): Promise<Asked> {
-  const { n, d, epsilon, signatures = false, timeout } = options;
+  const { n, d, epsilon, signatures = false } = options;
   requireInteger('n', n, 1, LIMITS.n);
   requireInteger('d', d, 1, LIMITS.d);
   for (const name of ['f', 'ts', 'ta'] as const) requireInteger(name, options[name], 0, LIMITS.n);
-  requireInteger('max-states', options.maxStates, 1);
-  requireInteger('max-memory', options.maxMemory, 1);
-  if (timeout !== undefined && !(timeout > 0)) {
-    throw new UsageError(`--timeout must be a positive number of seconds, not ${timeout}.`);
-  }
+  requireBudget(options);
   if (typeof signatures !== 'boolean') throw new UsageError(`signatures must be true or false, not "${signatures}".`);
   const named = options.space ?? (setting === 'cycle' && d === undefined ? 'geodesic:cycle:9' : undefined);
   const read = await readSpaceParams({ space: named, d });

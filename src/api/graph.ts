@@ -14,7 +14,7 @@ import { Budget, type BudgetOptions } from '../kernel/budget.js';
 import { OutOfBudget, UsageError } from '../kernel/errors.js';
 import { LIMITS } from '../kernel/limits.js';
 import type { GraphData } from '../kernel/params.js';
-import { requireChoice, requireInteger } from './params.js';
+import { requireBudget, requireChoice, requireInteger } from './params.js';
 
 export interface ConditionOptions extends Omit<GraphOptions, 'graph' | 'onNote'>, Omit<BudgetOptions, 'maxStates'> {
   /** By default all of them, `domain` only if there is a fault domain. */
@@ -50,16 +50,15 @@ export interface GraphResult {
   readonly notes: readonly string[];
 }
 
-function chosen({ condition, f, d, source, faultDomain, timeout, maxMemory }: ConditionOptions): ConditionName[] {
+function chosen(options: ConditionOptions): ConditionName[] {
+  const { condition, f, d, source, faultDomain } = options;
   const names = [
     ...new Set([condition ?? CONDITION_NAMES.filter((name) => name !== 'domain' || faultDomain !== undefined)].flat()),
   ];
   for (const name of names) requireChoice('condition', name, CONDITION_NAMES);
   requireInteger('f', f, 0, LIMITS.n);
   requireInteger('d', d, 1, LIMITS.d);
-  requireInteger('max-memory', maxMemory, 1);
-  if (timeout !== undefined && !(timeout > 0))
-    throw new UsageError(`--timeout must be a positive number of seconds, not ${timeout}.`);
+  requireBudget(options);
   if (names.length === 0) throw new UsageError('There is no condition to decide.');
   if (names.includes('domain') && faultDomain === undefined)
     throw new UsageError('The condition domain needs --fault-domain.');

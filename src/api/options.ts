@@ -4,7 +4,15 @@ import type { Json } from '../kernel/data.js';
 import { UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
 import type { Params } from '../kernel/params.js';
-import { readParams, requireChoice, requireInteger, resolveParams, takenBy, type ParamOptions } from './params.js';
+import {
+  requireBudget,
+  readParams,
+  requireChoice,
+  requireInteger,
+  resolveParams,
+  takenBy,
+  type ParamOptions,
+} from './params.js';
 
 export interface CheckOptions extends ParamOptions, BudgetOptions {
   /** By default, all of the model's properties. */
@@ -22,20 +30,14 @@ export interface CheckOptions extends ParamOptions, BudgetOptions {
   readonly out?: string;
 }
 
-export function validateOptions(
-  { engine, reduction, seed, runs, timeout, maxStates, maxMemory, faulty }: CheckOptions,
-  { n, f }: Params,
-  localFaults = false,
-): void {
+export function validateOptions(options: CheckOptions, { n, f }: Params, localFaults = false): void {
+  const { engine, reduction, seed, runs, faulty } = options;
   requireChoice('engine', engine, ['auto', 'explore', 'prove', 'simulate']);
   requireChoice('reduction', reduction, ['auto', 'symmetry', 'none']);
   requireInteger('seed', seed, 0);
   requireInteger('runs', runs, 1);
   if (runs !== undefined && engine !== 'simulate') throw new UsageError('--runs needs --engine simulate.');
-  requireInteger('max-states', maxStates, 1);
-  requireInteger('max-memory', maxMemory, 1);
-  if (timeout !== undefined && !(timeout > 0))
-    throw new UsageError(`--timeout must be a positive number of seconds, not ${timeout}.`);
+  requireBudget(options);
   if (!faulty) return;
   for (const p of faulty) requireInteger('faulty', p, 0, n - 1);
   if (new Set(faulty).size < faulty.length) throw new UsageError('--faulty names a process twice.');

@@ -1,6 +1,7 @@
 import { Rational } from '../exact/rational.js';
 import { readGraphParams, type GraphOptions } from '../graphs/options.js';
 import { readSpaceParams, type SpaceOptions } from '../spaces/options.js';
+import type { BudgetOptions } from '../kernel/budget.js';
 import { UsageError } from '../kernel/errors.js';
 import { LIMITS } from '../kernel/limits.js';
 import type { ModelInfo } from '../kernel/model.js';
@@ -39,6 +40,14 @@ export function requireInteger(
   if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
   const bounds = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
   throw new UsageError(`--${name} must be a whole number ${bounds}, not ${value}.`);
+}
+
+export function requireBudget({ timeout, maxStates, maxMemory }: BudgetOptions): void {
+  requireInteger('max-states', maxStates, 1);
+  requireInteger('max-memory', maxMemory, 1);
+  if (timeout !== undefined && !(timeout > 0)) {
+    throw new UsageError(`--timeout must be a positive number of seconds, not ${timeout}.`);
+  }
 }
 
 export function requireChoice(name: string, value: string | undefined, choices: readonly string[]): void {

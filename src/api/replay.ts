@@ -7,7 +7,7 @@ import { IllegalRun, OutOfBudget, UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
 import type { Replayed } from '../trace/views/scenes.js';
 import { modelOf } from './catalogue.js';
-import { resolveParams } from './params.js';
+import { requireBudget, resolveParams } from './params.js';
 import { confirmTrace } from './runs.js';
 
 export interface ReplayOptions {
@@ -96,9 +96,7 @@ function requireOwnFiles(path: string, options: ReplayOptions): void {
 
 /** Re-executes a saved counterexample, or rechecks a certificate, in exact arithmetic and without a solver. */
 export async function replay(path: string, options: ReplayOptions = {}): Promise<ReplayResult> {
-  if (options.timeout !== undefined && !(options.timeout > 0)) {
-    throw new UsageError(`--timeout must be a positive number of seconds, not ${options.timeout}.`);
-  }
+  requireBudget(options);
   const data = readJson(path);
   const format = (data as { format?: unknown } | null)?.format;
   if (format !== 'helly-trace' && format !== 'helly-certificate') {

@@ -1,6 +1,7 @@
 import { Budget, type BudgetOptions, type Stats } from '../kernel/budget.js';
 import { toJson, type Json } from '../kernel/data.js';
 import { OutOfBudget } from '../kernel/errors.js';
+import { requireBudget } from './params.js';
 import type { Assumption } from '../kernel/verdict.js';
 import type { ConvexitySpace, Point } from '../spaces/convexity/space.js';
 
@@ -77,6 +78,7 @@ async function caratheodoryPart(space: ConvexitySpace, budget: Budget): Promise<
 
 /** The invariants of a convexity space, named as for `--space`, each with its evidence. */
 export async function space(named: string, options: BudgetOptions = {}): Promise<SpaceResult> {
+  requireBudget(options);
   const budget = new Budget(options);
   const { loadSpace } = await import('../spaces/convexity/load.js');
   const { convexitySpace } = await import('../spaces/convexity/build.js');
