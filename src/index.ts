@@ -1,26 +1,95 @@
-export { range } from './exact/combinatorics.js';
-export { combinations } from './protocol/subsets.js';
-export { Rational, rational } from './exact/rational.js';
-export type { Vector } from './exact/vector.js';
-export type { Json } from './kernel/data.js';
+// The commands, as functions.
+export { assertConfirmed, assertHolds, assertProved, assertRepaired, assertViolated } from './api/assertions.js';
+export { bound, type BoundOptions, type BoundResult } from './api/bound.js';
+export type { CheckResult, PropertyResult } from './api/check.js';
+export { graph, type ConditionOptions, type ConditionResult, type GraphResult } from './api/graph.js';
+export { init, type InitOptions, type InitResult } from './api/init.js';
+export { list, type ModelListing } from './api/list.js';
+export { rate, type RateOptions, type RateResult } from './api/rate.js';
+export { replay, type ReplayOptions, type ReplayResult } from './api/replay.js';
+export { space, type SpaceResult } from './api/space.js';
+export { check, type CheckOptions } from './jobs/check.js';
+export type { ClaimsOptions, ClaimsResult } from './jobs/claims/claims.js';
+export type { ClaimResult, ClaimStatus } from './jobs/claims/result.js';
+export { claims, sweep, worker } from './jobs/lazy.js';
+export type { WorkerOptions } from './jobs/redis/worker.js';
+export type { SweepCell, SweepResult } from './jobs/sweep/result.js';
+export type { SweepOptions } from './jobs/sweep/sweep.js';
 export { ModelError, UsageError } from './kernel/errors.js';
-export type { Model } from './kernel/model.js';
-export type { Params } from './kernel/params.js';
-export { always, eventually, sometimes, type Property, type System } from './kernel/system.js';
 export type { Assumption, Verdict } from './kernel/verdict.js';
 
-export type { CheckResult, PropertyResult } from './api/check.js';
-export { check, type CheckOptions } from './jobs/check.js';
-export { list, type ModelListing } from './api/list.js';
-export { replay, type ReplayOptions, type ReplayResult } from './api/replay.js';
-export * from './public/messages.js';
-export * from './public/rounds.js';
-export * from './public/spaces.js';
-export * from './public/bounds.js';
-export * from './public/graphs.js';
-export * from './public/networks.js';
-export * from './public/stack.js';
-export * from './public/jobs.js';
-export * from './public/claims.js';
-export * from './public/users.js';
-export type { Contract, Guarantees } from './protocol/contract.js';
+// What any model may use.
+export * from '../properties/contracts.js';
+export { binomial, range, subsetsUpTo } from './exact/combinatorics.js';
+export { sqrt, type Factor } from './exact/factor.js';
+export { Rational, rational, type RationalLike } from './exact/rational.js';
+export type { Vector } from './exact/vector.js';
+export type { Json } from './kernel/data.js';
+export type { Model } from './kernel/model.js';
+export type { GraphData, Params } from './kernel/params.js';
+export { always, eventually, sometimes, type Property, type System } from './kernel/system.js';
+export { breaches, type Contract, type Guarantees } from './protocol/contract.js';
+export { combinations } from './protocol/subsets.js';
+
+// Rounds in R^d, and their halting rules.
+export * from '../properties/rounds.js';
+export { haltingRule, type HaltingPart } from './protocol/halting/part.js';
+export type { HaltingRule } from './protocol/halting/rule.js';
+export type { Estimate } from './protocol/rounds/estimate.js';
+export type { Goal, Measure } from './protocol/rounds/goal.js';
+export { roundsModel, type RoundsSpec } from './protocol/rounds/model.js';
+export {
+  locally,
+  repeat,
+  round,
+  type Phase,
+  type Round,
+  type RoundProtocol,
+  type Turn,
+} from './protocol/rounds/protocol.js';
+export type { Space } from './spaces/euclidean/space.js';
+export type { Point, Region } from './spaces/euclidean/term.js';
+
+// Rounds in other convexity spaces.
+export { convexModel, hellyNumber, type AnySpace, type ConvexSpec } from './protocol/finite/convex-model.js';
+export type { FiniteProtocol } from './protocol/finite/domain.js';
+export { finiteModel, type FiniteSpec } from './protocol/finite/finite-model.js';
+export {
+  cliqueTree,
+  eliminationOrder,
+  expandedCliqueTree,
+  type BagTree,
+  type CliqueTree,
+} from './spaces/convexity/chordal-choices.js';
+export type { CommonChoice } from './spaces/convexity/common-choice.js';
+export type { FiniteSpace } from './spaces/convexity/finite-space.js';
+
+// Processes, message by message, and plain systems.
+export { showData } from './protocol/processes/describe.js';
+export { processModel, type ProcessModel, type ProcessModelSpec } from './protocol/processes/model.js';
+export type {
+  Inbox,
+  Message,
+  MessageType,
+  Process,
+  ProcessTypes,
+  Protocol,
+  Rule,
+  RuleMaker,
+  Service,
+  World,
+} from './protocol/processes/spec.js';
+export { systemModel, type Symmetry, type SystemModelSpec } from './protocol/processes/system-model.js';
+
+// Algorithms on directed graphs.
+export type { ConditionName, Partition } from './bounds/conditions/conditions.js';
+export { undefinedOnGraph, violatingPartition } from './bounds/conditions/decide.js';
+export type { Witness } from './bounds/conditions/witness.js';
+export { inNeighbours, isLocal, outNeighbours, reachable, type Neighbours } from './graphs/digraph.js';
+export { graphFamily } from './graphs/families.js';
+export { disjointPaths } from './graphs/paths.js';
+export { lockstep, type LockstepModel } from './protocol/lockstep/model.js';
+export type { LockstepProperty, LockstepProtocol, LockstepStep } from './protocol/lockstep/protocol.js';
+export { networkModel, type NetworkModel } from './protocol/networks/model.js';
+export type { NetworkProtocol, NetworkTurn } from './protocol/networks/protocol.js';
+export type { NetworkSpace } from './protocol/networks/space.js';

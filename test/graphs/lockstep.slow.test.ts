@@ -1,7 +1,8 @@
 import { product } from '#built/exact/combinatorics.js';
+import { graphOf } from '#built/graphs/options.js';
 import { keyOf } from '#built/kernel/data.js';
 import fc from 'fast-check';
-import { disjointPaths, graphOf, lockstep, outNeighbours, reachable } from 'helly-check';
+import { disjointPaths, lockstep, outNeighbours, reachable } from 'helly-check';
 import { expect, test } from 'vitest';
 import { verdicts } from '../support/helly.js';
 import { anyGraph, subsets } from './definitions.js';

@@ -1,10 +1,10 @@
-import { graphWhere } from '#built/graphs/digraph.js';
+import { graphWhere, sourceComponents } from '#built/graphs/digraph.js';
 import { readFaultDomain } from '#built/graphs/fault-domain.js';
 import { loadGraph, loadGraphs } from '#built/graphs/load.js';
 import { readGraphParams } from '#built/graphs/options.js';
 import { UsageError } from '#built/kernel/errors.js';
 import fc from 'fast-check';
-import { graphFamily, inNeighbours, sourceComponents } from 'helly-check';
+import { graphFamily, inNeighbours } from 'helly-check';
 import { describe, expect, test } from 'vitest';
 import { scratchFile } from '../support/helly.js';
 import { anyGraph } from './definitions.js';

@@ -16,7 +16,8 @@ const columns = (...cells: string[]): string =>
 
 function render(claim: ClaimResult): string[] {
   const { id, source, statement, instance, expected, verdict, status, recorded, note, detail, evidence } = claim;
-  const outcome = instance === null ? ['-', '-', status, '-'] : [expected!, verdict, status, `${claim.seconds.toFixed(1)} s`];
+  const outcome =
+    instance === null ? ['-', '-', status, '-'] : [expected!, verdict, status, `${claim.seconds.toFixed(1)} s`];
   const remarks = [
     note ? `${statement} ${note}` : statement,
     instance && `Instance: ${instance}`,

@@ -1,13 +1,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { requireInteger } from '../../api/params.js';
+import { requireBudget } from '../../api/params.js';
 import { Budget, type Stats } from '../../kernel/budget.js';
-import { UsageError } from '../../kernel/errors.js';
-import type { Limits } from '../job.js';
+import { errorOf, limitsOf, type Limits } from '../job.js';
+import { openRunner } from '../runner.js';
 import type { Observation } from './probes/probe.js';
 import { resultOf, verdictOf, type ClaimResult } from './result.js';
-import type { Claim } from './table.js';
+import { select, type Claim } from './table.js';
 
 /** The limits are those of each row. */
 export interface ClaimsOptions extends Limits {
@@ -28,20 +28,10 @@ export interface ClaimsResult {
   readonly stats: Pick<Stats, 'seconds'>;
 }
 
-/** Rechecks the results of the papers, each at one instance. */
 export async function claims(options: ClaimsOptions = {}): Promise<ClaimsResult> {
-  const { only = [], workers, timeout, signal, onClaim } = options;
+  const { only = [], workers, signal, onClaim } = options;
   const clock = new Budget();
-  requireInteger('max-states', options.maxStates, 1);
-  requireInteger('max-memory', options.maxMemory, 1);
-  if (timeout !== undefined && !(timeout > 0)) {
-    throw new UsageError(`--timeout must be a positive number of seconds, not ${timeout}.`);
-  }
-  const [{ select }, { openRunner }, { errorOf, limitsOf }] = await Promise.all([
-    import('./table.js'),
-    import('../runner.js'),
-    import('../job.js'),
-  ]);
+  requireBudget(options);
   const chosen = select([only].flat());
   const { runner } = await openRunner({ workers });
   const out = options.out ?? mkdtempSync(join(tmpdir(), 'helly-claims-'));

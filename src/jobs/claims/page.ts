@@ -45,9 +45,9 @@ An instance in \`code\` is a \`helly\` command. The others are checked directly:
 const COMMAND = /^(check|bound|rate|graph|space) /;
 
 function shownInstance(instance: string): string {
-  if (!COMMAND.test(instance)) return instance;
+  const shown = (text: string): string => (COMMAND.test(text) ? `\`${text}\`` : text);
   const [, probe, premise, wanted] = /^(.*?)(?:, where (.*) (\w+))?$/.exec(instance)!;
-  return premise ? `\`${probe}\`, where \`${premise}\` ${wanted}` : `\`${probe}\``;
+  return premise ? `${shown(probe)}, where ${shown(premise)} ${wanted}` : shown(probe);
 }
 
 function line({ id, source, statement, note, instance, expected, verdict, status }: ClaimResult): string {
@@ -65,7 +65,10 @@ export function page(results: readonly ClaimResult[]): string[] {
   const sections = PAPERS.flatMap(({ id, authors, topic }) => {
     const rows = results.filter(({ paper }) => paper === id);
     if (rows.length === 0) return [];
-    const header = ['| Id | Source | Claim | Instance | Expected | Verdict | Status |', '|---|---|---|---|---|---|---|'];
+    const header = [
+      '| Id | Source | Claim | Instance | Expected | Verdict | Status |',
+      '|---|---|---|---|---|---|---|',
+    ];
     return ['', `## \`${id}\`: ${authors}, on ${topic}`, '', ...header, ...rows.map(line)];
   });
   return [...MANUAL.split('\n'), '', `Of the ${results.length} rows: ${tally(results)}.`, ...sections];

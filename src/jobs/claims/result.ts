@@ -44,7 +44,12 @@ function statusOf(expected: Answer, verdict: Answer): ClaimStatus {
 export function resultOf(claim: Claim, seen: Observation = { verdict: 'inconclusive' }, seconds = 0): ClaimResult {
   const { id, paper, source, statement, recorded, note } = claim;
   const outcome = claim.probe
-    ? { instance: claim.probe.instance, expected: claim.expected, ...seen, status: statusOf(claim.expected, seen.verdict) }
+    ? {
+        instance: claim.probe.instance,
+        expected: claim.expected,
+        ...seen,
+        status: statusOf(claim.expected, seen.verdict),
+      }
     : { instance: null, expected: null, verdict: claim.recorded, status: claim.recorded };
   const agrees = outcome.status === 'agrees' ? true : outcome.status === 'contradicted' ? false : null;
   return { id, paper, source, statement, ...outcome, agrees, recorded, note, seconds };

@@ -5,5 +5,11 @@ export default {
   id: 'gl',
   authors: 'Gray and Lamport 2006',
   topic: 'transaction commit, the example of a plain system',
-  rows: [proved('Algorithm TwoPhase', 'In two-phase commit, no resource manager commits while another aborts.', check('two-phase-commit', { n: 3 }, 'agreement'))],
+  rows: [
+    proved(
+      'Algorithm TwoPhase',
+      'In two-phase commit, no resource manager commits while another aborts.',
+      check('two-phase-commit', { n: 3 }, 'agreement'),
+    ),
+  ],
 } satisfies Paper;

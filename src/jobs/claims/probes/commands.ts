@@ -5,7 +5,9 @@ import * as graphs from '../../../api/graph.js';
 import * as rates from '../../../api/rate.js';
 import * as spaces from '../../../api/space.js';
 import type { ConditionName } from '../../../bounds/conditions/conditions.js';
+import { violatingPartition } from '../../../bounds/conditions/decide.js';
 import type { Setting } from '../../../bounds/settings.js';
+import { graphFamily } from '../../../graphs/families.js';
 import type { Probe } from './probe.js';
 
 const command = (words: string, options: object): string =>
@@ -61,12 +63,27 @@ export const graph = (named: string, condition: ConditionName, sizes: Sizes = { 
   },
 });
 
+/** The condition `domain`, where any one node may fail. `helly graph` would need that domain as a file. */
+export const singleFaults = (named: string): Probe => ({
+  instance: `the condition domain for single nodes of ${named}`,
+  async run(budget) {
+    const network = graphFamily(named)!;
+    const faultDomain = network.nodes.map((_, v) => [v]);
+    const partition = await violatingPartition('domain', { graph: network, f: 1, faultDomain }, budget);
+    return partition ? { verdict: 'fails', detail: JSON.stringify(partition) } : { verdict: 'holds' };
+  },
+});
+
 /** Runs `probe` once `premise` has come out as `wanted`. Otherwise the instance is not one that the claim is about. */
 export const given = (premise: Probe, wanted: 'holds' | 'fails', probe: Probe): Probe => ({
   instance: `${probe.instance}, where ${premise.instance} ${wanted}`,
   async run(budget, out) {
     const first = await premise.run(budget, out);
-    return first.verdict === wanted ? probe.run(budget, out) : first;
+    if (first.verdict === wanted) return probe.run(budget, out);
+    return {
+      verdict: 'inconclusive',
+      detail: `${premise.instance} gave "${first.verdict}". ${first.detail ?? ''}`.trim(),
+    };
   },
 });
 

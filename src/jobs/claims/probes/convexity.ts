@@ -79,6 +79,9 @@ export const lemma15WithTwins = (named: string): Probe => ({
     const space = convexitySpace({ kind: 'product', factors: [await loadSpace(named), twins] });
     const failure = lemma26Failure(space, (await caratheodory(space.spec, budget)).largest.set);
     if (!failure) return { verdict: 'bounded', detail: 'it holds for one irredundant set' };
-    return { verdict: 'violated', detail: `it fails for a = ${space.show(failure.a)} and y = ${space.show(failure.y)}` };
+    return {
+      verdict: 'violated',
+      detail: `it fails for a = ${space.show(failure.a)} and y = ${space.show(failure.y)}`,
+    };
   },
 });

@@ -12,7 +12,9 @@ const f = 1;
 export type Trait = (graph: GraphData) => boolean;
 
 const orders = (items: readonly number[]): number[][] =>
-  items.length === 0 ? [[]] : items.flatMap((item, at) => orders(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
+  items.length === 0
+    ? [[]]
+    : items.flatMap((item, at) => orders(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
 
 const known = new Map<number, GraphData[]>();
 
@@ -52,13 +54,20 @@ export const onEach = (instance: string, graphs: () => GraphData[], premise: Tra
   },
 });
 
-export const upToNodes = (most: number): GraphData[] => range(most + 1).slice(2).flatMap(digraphs);
+export const upToNodes = (most: number): GraphData[] =>
+  range(most + 1)
+    .slice(2)
+    .flatMap(digraphs);
 
 export const implies = (premise: Trait, conclusion: Trait, most = 5): Probe =>
   onEach(`f=${f}; every digraph of 2 to ${most} nodes`, () => upToNodes(most), premise, conclusion);
 
 export const equivalent = (a: Trait, b: Trait, most = 5): Probe =>
-  implies(() => true, (graph) => a(graph) === b(graph), most);
+  implies(
+    () => true,
+    (graph) => a(graph) === b(graph),
+    most,
+  );
 
 export const meets =
   (condition: ConditionName, d = 2): Trait =>

@@ -107,7 +107,7 @@ export function hybridLemmas(sizes: { n: number; ts: number; ta: number; ω: num
 type HybridLemma = 'nonEmpty' | 'inEveryHull' | 'twoMeet' | 'threeMeet' | 'holdsUnion' | 'holdsShared' | 'meetsUnion';
 
 const upTo = (most: number, cases: (view: View, t: number) => Case[]): Probe =>
-  forAllValues({ 'points<': most }, () =>
+  forAllValues({ points: `1..${most}` }, () =>
     range(most + 1).flatMap((size) => range(size).flatMap((t) => cases(range(size), t))),
   );
 

@@ -1,1 +1,0 @@
-export { bound, type BoundOptions, type BoundResult } from '../api/bound.js';

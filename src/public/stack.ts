@@ -1,2 +1,0 @@
-export { haltingRule, type HaltingPart } from '../protocol/halting/part.js';
-export type { HaltingRule } from '../protocol/halting/rule.js';
