@@ -22,7 +22,7 @@ const layers = [
 const forbid = (regex, message) => ({ 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] });
 
 export default ts.config(
-  { ignores: ['dist', 'counterexamples'] },
+  { ignores: ['dist', 'counterexamples', 'test/.mutants'] },
   js.configs.recommended,
   ts.configs.recommended,
   {

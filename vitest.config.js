@@ -4,6 +4,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   resolve: { alias: { 'helly-check': fileURLToPath(new URL('src/index.ts', import.meta.url)) } },
   test: {
+    maxWorkers: '100%',
     setupFiles: ['test/support/seed.ts'],
     projects: [
       {

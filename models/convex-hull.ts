@@ -1,5 +1,21 @@
 // Convex hull consensus: the outputs are polytopes. Tseng 2016, Algorithm CC in §9.3, and §9.6.
-import { agreement, asynchronousRound, contraction, optimality, rational, repeat, round, roundsModel, stableVector, termination, validity, type Phase, type Point, type Region, type Space } from 'helly-check';
+import {
+  agreement,
+  asynchronousRound,
+  contraction,
+  optimality,
+  rational,
+  repeat,
+  round,
+  roundsModel,
+  stableVector,
+  termination,
+  validity,
+  type Phase,
+  type Point,
+  type Region,
+  type Space,
+} from 'helly-check';
 
 /** Algorithm CC, with `trim` inputs left out of the first polytope. */
 export const algorithmCC = (space: Space, trim: number): Phase[] => [
@@ -25,7 +41,13 @@ export default roundsModel({
     return {
       faults: variant === 'correct-inputs' ? 'crash' : 'wrong-input',
       phases: algorithmCC(space, trim),
-      properties: [validity, agreement, termination, contraction(rational(n - 1, n)), optimality(trim, variant === 'as-printed' ? 'honest' : 'all')],
+      properties: [
+        validity,
+        agreement,
+        termination,
+        contraction(rational(n - 1, n)),
+        optimality(trim, variant === 'as-printed' ? 'honest' : 'all'),
+      ],
     };
   },
 });

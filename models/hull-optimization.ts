@@ -1,6 +1,18 @@
 // Minimising a cost over the hull of the correct inputs. Tseng 2016, §9.8.
 // The costs of the outputs agree. The points do not, and by Theorem 26 no algorithm can have both.
-import { agreement, locally, rational, roundsModel, termination, validity, weakOptimality, type Point, type Rational, type Region, type Vector } from 'helly-check';
+import {
+  agreement,
+  locally,
+  rational,
+  roundsModel,
+  termination,
+  validity,
+  weakOptimality,
+  type Point,
+  type Rational,
+  type Region,
+  type Vector,
+} from 'helly-check';
 import { algorithmCC } from './convex-hull.js';
 
 /** A run needs some cost. Like that of Theorem 26, this one is as low at 0 as at 1, and higher in between. */

@@ -60,7 +60,7 @@ describe('a mistaken model', () => {
       agreement: 'inconclusive',
       termination: 'violated',
     });
-    const greedy = { ...asynchronousRound, guarantees: () => ({ size: 1, maxSize: 1, allHonest: true }) };
+    const greedy = { ...asynchronousRound, guarantees: () => ({ size: 1, maxSize: 1, own: true, identical: true }) };
     const deaf = await verdicts(oneRound(finiteModel, { ...own, contract: greedy }), { space });
     expect(new Set(Object.values(deaf))).toEqual(new Set(['inconclusive']));
   });

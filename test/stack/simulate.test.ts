@@ -38,12 +38,16 @@ describe('the whole stack', () => {
     expect(assumes.map(({ name }) => name)).toEqual(['stable vector']);
   });
 
-  test('shrinks a safe area that trims too few to a few steps and equal inputs', async () => {
+  test('shrinks a safe area that trims too few to a few steps, each of which is needed', async () => {
     const model = await mutant('mendes-herlihy', 'safeArea(V, t)', 'safeArea(V, t - 1)');
     const { trace } = await violation(model, { engine, d: 1, property: 'validity' });
     expect(trace.level).toBe('messages');
     expect(trace.steps.length).toBeLessThanOrEqual(5);
-    expect(new Set(trace.inputs.map(String)).size).toBe(1);
+    expect(new Set(trace.inputs.map(String)).size).toBeLessThanOrEqual(2);
+    for (const at of trace.steps.keys()) {
+      const shorter = scratchFile('shorter.json', { ...trace, steps: trace.steps.toSpliced(at, 1) });
+      expect((await replay(shorter, { model })).verdict).toBe('refuted');
+    }
   });
 
   test('shrinks rounds without witnesses to a few deliveries', async () => {
