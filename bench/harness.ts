@@ -34,6 +34,8 @@ export function onOneCore(work: () => void): void {
 export function measure(program: string, args: readonly string[]): Measurement {
   const { stdout, output } = spawnSync(process.execPath, [METER, ...launcher, program, ...args], {
     cwd: scratch,
+    // Some variables, such as NODE_EXTRA_CA_CERTS, slow the start of any Node program.
+    env: { PATH: process.env.PATH },
     encoding: 'utf8',
     maxBuffer: 2 ** 30,
     stdio: ['ignore', 'pipe', 'ignore', 'pipe'],

@@ -1,20 +1,14 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
+import { BUILT_IN } from './built-in.js';
 
-const FOLDER = new URL('../../models/', import.meta.url);
-
-/** Each file of `models/` is a built-in model, under the file's name. */
-export const builtInNames = (): string[] =>
-  readdirSync(FOLDER)
-    .flatMap((file) => /^([a-z0-9-]+)\.[jt]s$/.exec(file)?.[1] ?? [])
-    .sort();
+export const builtInNames = (): string[] => Object.keys(BUILT_IN);
 
 export async function builtIn(name: string): Promise<Model> {
   if (!builtInNames().includes(name))
     throw new UsageError(`There is no model "${name}"; \`helly list\` names them all.`);
-  const loaded = (await import(/* @vite-ignore */ `../../models/${name}.js`)) as { default: Model };
-  return loaded.default;
+  return (await BUILT_IN[name]()).default;
 }
 
 /** A model as the user names it. A name with a dot or a slash is a file, so no file can stand in for a built-in model. */

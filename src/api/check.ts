@@ -1,4 +1,5 @@
-import { checkerFor, type Task } from '../engines/engine.js';
+import { checkerFor } from '../engines/checker-for.js';
+import type { Task } from '../engines/engine.js';
 import { DEFAULT_OUT } from '../files/save.js';
 import { Budget, type Stats } from '../kernel/budget.js';
 import { OutOfBudget, UsageError } from '../kernel/errors.js';
@@ -143,19 +144,19 @@ export async function survey(
 /** One text if every network has the same, and otherwise each under its network's name. */
 function byNetwork(shown: readonly Located[], networks: number, textOf: (finding: Finding) => string): string {
   const texts = shown.map(({ finding }) => textOf(finding));
-  if (texts.length === networks && new Set(texts).size === 1) return texts[0];
+  if (texts.length >= networks && new Set(texts).size === 1) return texts[0];
   return shown.map(({ params }, at) => `${params.network}hronous network: ${texts[at]}`).join('; ');
 }
 
 /** One result from the findings for each network. */
-function report(model: Model, found: readonly Located[], out: string): PropertyResult {
+function report(model: Model, found: readonly Located[], networks: number, out: string): PropertyResult {
   const verdict = weakest(found.map(({ finding }) => finding.verdict));
   const telling = found.filter(({ finding }) => verdict === 'bounded' || finding.verdict === verdict);
   const shown = verdict === 'violated' ? telling.slice(0, 1) : telling;
   const notes = [...new Set(shown.flatMap(({ finding }) => finding.notes ?? []))];
   const assumptions = shown.flatMap(({ finding }) => finding.assumes ?? []);
   const [{ finding, params }] = shown;
-  const scope = byNetwork(shown, found.length, (each) => each.scope);
+  const scope = byNetwork(shown, networks, (each) => each.scope);
   const covers = shown.every((each) => each.finding.covers)
     ? shown.map((each) => each.finding.covers).join('; and ')
     : undefined;
@@ -179,6 +180,7 @@ export function conclude(
   decisions: readonly Decision[],
   out = DEFAULT_OUT,
 ): PropertyResult[] {
+  const networks = new Set(pieces.map(({ params }) => params.network)).size;
   return names.map((property) => {
     const found = pieces
       .filter(({ properties }) => properties.includes(property))
@@ -187,7 +189,7 @@ export function conclude(
         const finding = findings.find((each) => each.property === property);
         return { params, finding: finding ?? { property, verdict: 'inconclusive', scope: stopped } };
       });
-    return report(model, found, out);
+    return report(model, found, networks, out);
   });
 }
 

@@ -37,11 +37,21 @@ export function confirmRun(model: Model, params: Params, property: string, found
   return { trace, execution, story: tell(trace, execution) };
 }
 
+function inexactIn(data: Json | undefined): number | undefined {
+  if (typeof data === 'number') return Number.isSafeInteger(data) ? undefined : data;
+  if (typeof data !== 'object' || data === null) return undefined;
+  return Object.values(data)
+    .map(inexactIn)
+    .find((found) => found !== undefined);
+}
+
 /** Replays a saved trace. Throws `IllegalRun`, with the reason, if it is not what it claims to be. */
 export function confirmTrace(model: Model, trace: Trace): Confirmed {
   const params = resolveParams(model, trace.params);
   if (takenBy(model).includes('network') && !params.network)
     throw new IllegalRun('the trace does not name its network');
+  const inexact = inexactIn([trace.inputs, trace.steps]);
+  if (inexact !== undefined) throw new IllegalRun(`no run holds a floating-point number such as ${inexact}`);
   const execution = follow(model, params, trace.property, trace);
   const { outputs } = execution;
   if (trace.outputs.length !== outputs.length)

@@ -29,8 +29,3 @@ export interface Task {
  * the other properties are `inconclusive`. It throws `UsageError` if `task.engine` cannot check this kind of part.
  */
 export type Checker<P extends Part = Part> = (part: P, task: Task) => AsyncIterable<Finding>;
-
-/** `checkers/<kind>.ts` checks the parts of that kind. It is loaded on first use, so a check pays only for its own engine. */
-export async function checkerFor({ kind }: Part): Promise<Checker> {
-  return ((await import(/* @vite-ignore */ `./checkers/${kind}.js`)) as { default: Checker }).default;
-}

@@ -25,6 +25,14 @@ export interface Job<Input = unknown> {
 /** The default export of a file in `kinds/`. Its output is passed on as JSON. `model` is there if the job names one. */
 export type Kind<Input, Output> = (input: Input, budget: Budget, model: Model) => Promise<Output>;
 
+export const KINDS: Readonly<Record<string, () => Promise<{ default: Kind<never, unknown> }>>> = {
+  bound: () => import('./kinds/bound.js'),
+  casts: () => import('./kinds/casts.js'),
+  check: () => import('./kinds/check.js'),
+  claim: () => import('./kinds/claim.js'),
+  piece: () => import('./kinds/piece.js'),
+};
+
 export type Outcome<Output = unknown> =
   | { readonly status: 'done'; readonly output: Output; readonly stats: Stats }
   /** The job threw. It would do so again. */
@@ -61,7 +69,7 @@ export function errorOf(outcome: Outcome & { status: 'failed' | 'refused' }, whe
 /** Does a job on this thread. */
 export async function perform<Output>(job: Job, model?: Model, signal?: AbortSignal): Promise<Outcome<Output>> {
   try {
-    const kind = (await import(/* @vite-ignore */ `./kinds/${job.kind}.js`)) as { default: Kind<unknown, Output> };
+    const kind = (await KINDS[job.kind]()) as { default: Kind<unknown, Output> };
     const budget = new Budget({ ...limitsOf(job.limits), signal });
     const output = toJson(await kind.default(job.input, budget, model!)) as Output;
     return { status: 'done', output, stats: budget.stats };

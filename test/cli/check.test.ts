@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { check, replay } from 'helly-check';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { saveNew } from '../../src/files/save.js';
-import { CLI, helly, scratch, scratchFile } from '../support/helly.js';
+import { CLI, helly, ROOT, scratch, scratchFile } from '../support/helly.js';
 
 test('a proof exits 0, and says what it covers and assumes', () => {
   const { status, stdout } = helly(...'check vaidya-garg-async --n 5 --f 1 --d 2'.split(' '));
@@ -129,4 +129,9 @@ test('saving never overwrites a different file, and reuses an equal one', () => 
     ['run.json', 'run-2.json', 'run.json'].map((name) => join(folder, name)),
   );
   expect(readdirSync(folder).sort()).toEqual(['run-2.json', 'run.json']);
+});
+
+test('every file of models/ is built in, under its own name', () => {
+  const files = readdirSync(join(ROOT, 'models')).flatMap((file) => /^(.*)\.ts$/.exec(file)?.[1] ?? []);
+  expect(JSON.parse(helly('list', '--json').stdout).models.map(({ name }) => name)).toEqual(files.sort());
 });

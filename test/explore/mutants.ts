@@ -14,7 +14,8 @@ export const mutant = (model, change) =>
 export const weakened = (model, ...names) =>
   mutant(model, (protocol, params, rule) => {
     const lax = model.protocol({ ...params, f: params.f + 1, ts: params.ts + 1 }, rule);
-    return { rules: protocol.rules.map((each, at) => (names.includes(each.name) ? lax.rules[at] : each)) };
+    const counterpart = (each) => (names.includes(each.name) ? lax.rules.find(({ name }) => name === each.name) : each);
+    return { rules: protocol.rules.map(counterpart) };
   });
 
 export const edited = (model, name, change) =>

@@ -19,8 +19,8 @@ test('every round-level model in R^d passes at its smallest instance, but for wh
   for (const name of builtInNames()) {
     const model = await builtIn(name);
     if (!model.takes?.includes('d') || model.takes.includes('graph')) continue;
-    const network = model.takes.includes('network') ? 'async' : undefined;
-    if (model.parts(resolveParams(model, { network }))[0].kind !== 'rounds') continue;
+    const given = model.takes.includes('network') ? { network: 'async' } : {};
+    if (model.parts(resolveParams(model, given))[0].kind !== 'rounds') continue;
     const agreement = name === 'hull-optimization' ? 'violated' : 'bounded';
     const found = await verdicts(name, { engine, runs: 15, property: OUTPUTS });
     expect({ name, ...found }).toEqual({ name, validity: 'bounded', agreement, termination: 'bounded' });

@@ -215,6 +215,6 @@ it('finds the line of a model that a test runner has compiled', async () => {
     name: 'inline',
     protocol: () => ({ phases: [round({ contract: asynchronousRound, update: () => 0.5 })], properties: [validity] }),
   });
-  const line = Number(/mistakes.test.ts:(\d+)/.exec(new Error().stack)[1]) - 2;
+  const line = Number(/\.test\.ts:(\d+)/.exec(new Error().stack)[1]) - 2;
   await expect(check(model)).rejects.toMatchObject({ place: { file: fileURLToPath(import.meta.url), line } });
 });

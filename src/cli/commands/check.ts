@@ -36,10 +36,15 @@ function render({ model, params, verdict, results, notes: remarks = [], stats }:
   return [
     `${model} at ${showParams(params)}`,
     '',
-    ...results.flatMap((result) =>
-      wrapped(ownScope(result), `  ${result.property.padEnd(width)}  ${result.verdict.padEnd(verdictWidth)}  `),
-    ),
-    ...covered.flatMap((covers) => ['', ...wrapped(`${covers}.`, 'Proved ')]),
+    ...results.flatMap((result, at) => {
+      const isRepeat = at > 0 && result.verdict !== 'violated' && result.scope === results[at - 1].scope;
+      const lead = `  ${result.property.padEnd(width)}  ${result.verdict.padEnd(verdictWidth)}  `;
+      return wrapped(isRepeat ? 'the same' : ownScope(result), lead);
+    }),
+    ...covered.flatMap((covers) => [
+      '',
+      ...wrapped(`${verdict === 'proved' ? 'Proved' : 'What is proved holds'} ${covers}.`),
+    ]),
     ...showAssumptions(results.flatMap(({ assumes }) => assumes)),
     ...notes.flatMap((note) => ['', ...wrapped(note, 'Note: ')]),
     ...results.flatMap(showCounterexample),

@@ -11,7 +11,8 @@ import type { Choosing } from '../../protocol/finite/part.js';
 import type { RoundAction } from '../../protocol/rounds/state.js';
 import { convexitySpace } from '../../spaces/convexity/build.js';
 import { execute } from '../../trace/execute.js';
-import { checkerFor, type Checker, type Task } from '../engine.js';
+import { checkerFor } from '../checker-for.js';
+import type { Checker, Task } from '../engine.js';
 import { givenInputs } from '../finite/starts.js';
 
 const FACTORWISE =

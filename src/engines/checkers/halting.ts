@@ -15,7 +15,7 @@ const MOST_PROCESSES_IN_A_RUN = 60;
 
 const SCOPES: Readonly<Record<string, string>> = {
   [NO_EARLY_STOP]: 'every output has had the rounds of the smallest honest estimate, whatever the estimates',
-  [HALTING]: 'every honest process stops, whatever the estimates and the faulty halt messages',
+  [HALTING]: 'every honest process stops if its updates are defined, whatever the estimates and the faulty halts',
 };
 
 const assumptions = ({ n, f }: Params): Assumption[] => [

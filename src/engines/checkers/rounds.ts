@@ -90,7 +90,8 @@ async function* proveOrRefute(part: RoundsPart, task: Task, goals: readonly Goal
     const obstacle = attempt
       ? (trouble ?? attempt.obstacle)
       : `the prover cannot follow the model, because ${(prover as Unprovable).message}`;
-    const runs = `${counted(finished, 'random run')} of up to ${task.params.rounds ?? DEFAULT_REPETITIONS} repetitions, with seed ${task.seed}`;
+    const tried = finished > 0 ? counted(finished, 'random run') : 'random runs';
+    const runs = `${tried} of up to ${task.params.rounds ?? DEFAULT_REPETITIONS} repetitions, with seed ${task.seed}`;
     if (task.engine === 'auto' && !unmet && !trouble && finished > 0 && (!attempt || task.inputs)) {
       yield { ...about, verdict: 'bounded', scope: `no violation in ${runs}; there is no proof, since ${obstacle}` };
     } else

@@ -1,6 +1,6 @@
 import { range } from '../../exact/combinatorics.js';
 import { sameData, toJson, type Json } from '../../kernel/data.js';
-import { IllegalRun } from '../../kernel/errors.js';
+import { IllegalRun, ModelError } from '../../kernel/errors.js';
 import type { Setup } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
 import type { Property, System } from '../../kernel/system.js';
@@ -177,6 +177,8 @@ export function roundSystem<C>(world: World<C>, properties: readonly Property<Ro
         return undefined;
       } catch (error) {
         if (error instanceof IllegalRun) return error.message;
+        // The run chose its own values, and may have given points to a phase that takes polytopes.
+        if (error instanceof ModelError && state.partial) return 'the phase does not take values of this kind';
         throw error;
       }
     },

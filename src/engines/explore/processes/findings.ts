@@ -1,6 +1,6 @@
 import { range } from '../../../exact/combinatorics.js';
 import type { Property } from '../../../kernel/system.js';
-import type { Finding } from '../../../kernel/verdict.js';
+import type { Assumption, Finding } from '../../../kernel/verdict.js';
 import { counted, listed, processesNamed } from '../../../kernel/words.js';
 import type { Instance } from '../../../protocol/processes/instance.js';
 import type { World } from '../../../protocol/processes/spec.js';
@@ -54,6 +54,12 @@ function vacuity(instance: Instance, task: Task, { runs, fired }: Decided): stri
   return `no run fires the ${idle.length > 1 ? 'rules' : 'rule'} ${listed(idle, 'or')}`;
 }
 
+const standingForAll = (statement: string): Assumption => ({
+  name: 'the listed values stand for all',
+  statement,
+  source: "the model's own argument",
+});
+
 /** The verdict on one property, unless the search was cut short before it had one. */
 export function findingOf(
   instance: Instance,
@@ -85,7 +91,7 @@ export function findingOf(
     property,
     verdict: bound || task.inputs || (drew && !covers) ? 'bounded' : 'proved',
     scope: `${listed(covered)}, with ${faultsCovered(instance, task)}${bound ? `, within ${bound}` : ''} (${counted(decided.states, 'state')}${how})`,
-    assumes,
-    notes: [...notes, ...(drew && covers ? [`The listed values stand for all: ${covers}.`] : [])],
+    assumes: [...(assumes ?? []), ...(drew && covers ? [standingForAll(covers)] : [])],
+    notes,
   };
 }
