@@ -17,7 +17,7 @@ test.each(readdirSync(folder).filter((name) => name.endsWith('.json')))(
 );
 
 test.each([
-  ['core-set-as-printed.json', { inputs: ['v0', [0.5], 'v2', null] }, /floating-point number such as 0.5/],
+  ['core-set-as-printed.json', { inputs: ['v0', [0.5], 'v2', null] }, /an input holds the floating-point number 0.5/],
   ['validated-rate.json', { model: 'verified-averaging', property: 'contraction' }, /values of this kind/],
 ])('%s with %j is refuted, and not blamed on its model', async (name, edit, reason) => {
   const edited = scratchFile(name, { ...JSON.parse(readFileSync(join(folder, name), 'utf8')), ...edit });

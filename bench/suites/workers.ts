@@ -1,10 +1,10 @@
-// Two workers against one, on a sweep of many similar cells that each keep one core busy and need no solver.
+// Two workers against one, on a sweep that takes one worker about a minute: proofs, counterexamples and bounds.
 import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import { CLI, helly, report, scratch } from '../harness.js';
 
-const SWEEP = 'sweep chordal --space monophonic:path:3 --n 20..39 --ts 1..2 --ta 1 --fresh';
+const SWEEP = 'sweep vaidya-garg-async --n 3..16 --f 1..3 --d 1..3 --fresh';
 const TARGET = 1.7;
 
 interface Timed {
@@ -13,15 +13,16 @@ interface Timed {
 }
 
 function timed(flags: string): Timed {
-  const { seconds, stdout, status } = helly(`${SWEEP} ${flags}`);
+  const { seconds, stdout } = helly(`${SWEEP} ${flags}`);
   const { cells } = JSON.parse(stdout || '{"cells":[]}') as { cells: { verdict: string }[] };
-  return { seconds, verdicts: status === 0 ? cells.map(({ verdict }) => verdict).join() : '' };
+  return { seconds, verdicts: cells.map(({ verdict }) => verdict).join() };
 }
 
 function compare(where: string, one: Timed, two: Timed): void {
   const speedUp = one.seconds / two.seconds;
   const figures = `${one.seconds.toFixed(1)} s, ${two.seconds.toFixed(1)} s: ${speedUp.toFixed(2)} times`;
-  const agree = one.verdicts !== '' && one.verdicts === two.verdicts;
+  const agree =
+    one.verdicts.includes('proved') && !one.verdicts.includes('inconclusive') && one.verdicts === two.verdicts;
   report(
     `a sweep on one worker and on two, ${where}`,
     figures,

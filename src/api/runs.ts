@@ -50,8 +50,11 @@ export function confirmTrace(model: Model, trace: Trace): Confirmed {
   const params = resolveParams(model, trace.params);
   if (takenBy(model).includes('network') && !params.network)
     throw new IllegalRun('the trace does not name its network');
-  const inexact = inexactIn([trace.inputs, trace.steps]);
-  if (inexact !== undefined) throw new IllegalRun(`no run holds a floating-point number such as ${inexact}`);
+  for (const [step, data] of [trace.inputs, ...trace.steps].entries()) {
+    const inexact = inexactIn(data);
+    if (inexact === undefined) continue;
+    throw new IllegalRun(`${step === 0 ? 'an input' : `step ${step}`} holds the floating-point number ${inexact}`);
+  }
   const execution = follow(model, params, trace.property, trace);
   const { outputs } = execution;
   if (trace.outputs.length !== outputs.length)
