@@ -75,7 +75,7 @@ function fairCycle(visited: Visited, members: ReadonlySet<number>, entry: number
 
 /**
  * A fair run on which a property never holds, once all states are stored: one that stops, or else a lasso. Symmetry
- * renames actions, so a cycle among representatives gives `'cycle'`, unless it renames nothing and is unfair.
+ * renames actions, so a cycle among representatives gives `'cycle'`, unless it is an unfair step that changes nothing.
  */
 export async function runThatAvoids(
   visited: Visited,
@@ -106,7 +106,7 @@ export async function runThatAvoids(
     const members = new Set(component);
     const renames = (index: number): boolean =>
       visited.expansion(index).edges.some(({ to, renamed }) => renamed && members.has(to));
-    if (visited.graph.canonise && component.some(renames)) return 'cycle';
+    if (visited.graph.canonise && (component.length > 1 || renames(component[0]))) return 'cycle';
     const entry = component.reduce((a, b) => (rank[a] < rank[b] ? a : b));
     if (best && rank[best.entry] < rank[entry]) continue;
     const cycle = fairCycle(visited, members, entry, pacer);

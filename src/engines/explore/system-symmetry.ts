@@ -8,6 +8,11 @@ import type { Pacer } from './memory.js';
 /** Testing a claim on every renaming of a state costs as much as no reduction, so it stops after this many states. */
 const FULL_TESTS = 10_000;
 
+interface Behaviour<S> {
+  readonly verdicts: string;
+  readonly steps: readonly { readonly fair: boolean; readonly next: S }[];
+}
+
 /** Picks representatives under a claimed symmetry, and tests the claim. */
 export class SystemSymmetry<S, A> {
   private tests = 0;
@@ -31,14 +36,19 @@ export class SystemSymmetry<S, A> {
     return this.tests <= FULL_TESTS;
   }
 
+  /** It sorts by exchanges of neighbours, since those are the only renamings that are tested. */
   representative(state: S): S {
     const { processes, share } = this.symmetry;
-    const shares = processes.map((p) => ({ p, key: share ? blamed('share', () => sealedKey(share(state, p))) : '' }));
-    shares.sort((a, b) => compareData(a.key, b.key));
-    const to = [...this.identity];
-    shares.forEach(({ p }, i) => (to[p] = processes[i]));
-    const ties = this.neighbours.filter((_, i) => shares[i].key === shares[i + 1].key);
-    return this.orbit(this.renamed(state, to), ties).reduce((a, b) => (compareData(a, b) <= 0 ? a : b));
+    const shares = processes.map((p) => (share ? blamed('share', () => sealedKey(share(state, p))) : ''));
+    let sorted = seal(state);
+    for (let next = 1; next < shares.length; next++) {
+      for (let i = next; i > 0 && shares[i - 1] > shares[i]; i--) {
+        [shares[i - 1], shares[i]] = [shares[i], shares[i - 1]];
+        sorted = this.swapped(sorted, this.neighbours[i - 1]);
+      }
+    }
+    const ties = this.neighbours.filter((_, i) => shares[i] === shares[i + 1]);
+    return this.orbit(sorted, ties).reduce((a, b) => (compareData(a, b) <= 0 ? a : b));
   }
 
   /** Throws `ModelError` unless renaming commutes with the steps from this state, and keeps its properties. */
@@ -47,10 +57,11 @@ export class SystemSymmetry<S, A> {
     const states = this.verified ? this.orbit(state, this.neighbours) : [state];
     if (this.verified) this.tested.add(sealedKey(state));
     this.tests += states.length;
-    const known = new Map<string, { verdicts: string; next: S[] }>();
-    const behaviour = (of: S): { verdicts: string; next: S[] } =>
+    const known = new Map<string, Behaviour<S>>();
+    const behaviour = (of: S): Behaviour<S> =>
       known.get(sealedKey(of)) ?? known.set(sealedKey(of), this.behaviour(of)).get(sealedKey(of))!;
-    const spelled = (list: S[]): string => [...new Set(list.map(sealedKey))].sort().join();
+    const spelled = (steps: Behaviour<S>['steps']): string =>
+      [...new Set(steps.map(({ fair, next }) => `${fair} ${sealedKey(next)}`))].sort().join();
     for (const each of states) {
       this.pacer.enforce();
       for (const pair of this.neighbours) {
@@ -60,9 +71,10 @@ export class SystemSymmetry<S, A> {
           sealedKey(this.swapped(image, pair)) !== sealedKey(each)
             ? 'twice does not give the state back'
             : here.verdicts !== there.verdicts
-              ? 'changes which properties hold, or whether a run may stop'
-              : spelled(here.next.map((next) => this.swapped(next, pair))) !== spelled(there.next)
-                ? 'changes which steps are possible'
+              ? 'changes which properties hold'
+              : spelled(here.steps.map(({ fair, next }) => ({ fair, next: this.swapped(next, pair) }))) !==
+                  spelled(there.steps)
+                ? 'changes which steps are possible, or which are fair'
                 : undefined;
         if (fault) throw falseClaim(pair, fault).within(this.symmetry.rename);
       }
@@ -75,22 +87,19 @@ export class SystemSymmetry<S, A> {
     if (pair) throw falseClaim(pair, 'changes the initial states').within(this.symmetry.rename);
   }
 
-  private behaviour(state: S): { verdicts: string; next: S[] } {
+  private behaviour(state: S): Behaviour<S> {
     const { system } = this;
     return blamed('The model', () => {
-      const actions = [...system.actions(state)];
-      const moving = actions.some((action) => system.fair?.(state, action) ?? true);
-      const verdicts = [moving, ...system.properties.map((property) => Boolean(property.holds(state)))].join();
-      return { verdicts, next: actions.map((action) => seal(system.next(state, action))) };
+      const steps = Array.from(system.actions(state), (action) => ({
+        fair: Boolean(system.fair?.(state, action) ?? true),
+        next: seal(system.next(state, action)),
+      }));
+      return { verdicts: system.properties.map((property) => Boolean(property.holds(state))).join(), steps };
     });
   }
 
-  private renamed(state: S, to: readonly number[]): S {
-    return seal(blamed('rename', () => this.symmetry.rename(state, to)));
-  }
-
   private swapped(state: S, [p, q]: readonly [number, number]): S {
-    return this.renamed(state, this.identity.with(p, q).with(q, p));
+    return seal(blamed('rename', () => this.symmetry.rename(state, this.identity.with(p, q).with(q, p))));
   }
 
   private orbit(state: S, pairs: readonly (readonly [number, number])[]): S[] {

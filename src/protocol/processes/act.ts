@@ -1,7 +1,7 @@
 import { enableMapSet, Immer } from 'immer';
 import { ModelError } from '../../kernel/errors.js';
 import type { Instance } from './instance.js';
-import { seal } from './seal.js';
+import { seal, sealedKey } from './seal.js';
 import type { Process, Self } from './spec.js';
 
 enableMapSet();
@@ -41,6 +41,20 @@ function checked(instance: Instance, from: number, send: Send): Send {
   return seal(send);
 }
 
+/** The messages of a round arrive together, so none is the first, and two values for one message have no meaning. */
+function requireOneValue(instance: Instance, from: number, sends: readonly Send[]): void {
+  const values = new Map<string, string>();
+  for (const { to, type, tag, value } of sends) {
+    for (const receiver of to === 'all' ? instance.audience[from] : [to]) {
+      const [message, key] = [`${receiver} ${sealedKey(type)} ${sealedKey(tag)}`, sealedKey(value)];
+      if ((values.get(message) ?? key) !== key) {
+        throw new ModelError(`Process ${instance.nameOf(from)} sends two values of ${type} in one round; tag them.`);
+      }
+      values.set(message, key);
+    }
+  }
+}
+
 /** Runs a handler on a draft of the state. */
 export function act(instance: Instance, { id, input, state }: Self, handler: (me: Process) => void): Effect {
   const sends: Send[] = [];
@@ -67,6 +81,7 @@ export function act(instance: Instance, { id, input, state }: Self, handler: (me
       },
     });
     if (result instanceof Promise) throw new ModelError('A handler may not be async.');
+    if (instance.network === 'lockstep') requireOneValue(instance, id, sends);
   };
   if (instance.protocol.initial) return { state: immer.produce({ state }, edit).state, sends, output };
   edit({ state });

@@ -36,11 +36,15 @@ export function delayOf(instance: Instance, type: string, byLiar: boolean): numb
 const keepsOrder = (instance: Instance, { type }: Message): boolean =>
   instance.network === 'fifo' && !instance.type(type).reliable && !instance.type(type).service;
 
+/** Equal messages, the oldest first. Its arrival leaves the network the most freedom to delay or lose the others. */
+const byAge = (a: Envelope, b: Envelope): number =>
+  (a.due ?? 0) - (b.due ?? 0) || Number(a.latest ?? a.optional ?? false) - Number(b.latest ?? b.optional ?? false);
+
 /** One order for all queues with the same contents. Each FIFO channel keeps its own. */
 export function sorted(instance: Instance, queue: Queue): Queue {
   const channel = ({ message }: Envelope): number => (keepsOrder(instance, message) ? message.from : -1);
   const order = (a: Envelope, b: Envelope): number =>
-    channel(a) - channel(b) || (channel(a) < 0 ? compareData(a.message, b.message) || compareData(a, b) : 0);
+    channel(a) - channel(b) || (channel(a) < 0 ? compareData(a.message, b.message) || byAge(a, b) : 0);
   return seal(queue.map(seal).sort(order));
 }
 

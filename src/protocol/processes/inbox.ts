@@ -102,10 +102,10 @@ export const inboxFor = (instance: Instance, rule: Rule, tag: unknown, ask: (que
 /** The values that `size` senders agree on, in a fixed order. */
 function quorums(heard: ReadonlyMap<number, unknown>, size: number): unknown[] {
   if (heard.size < size) return [];
-  const tallies = new Map<unknown, number>();
+  const tallies = new Map<string, number>();
   const values: unknown[] = [];
   for (const value of heard.values()) {
-    const key = typeof value === 'object' ? sealedKey(value) : value;
+    const key = sealedKey(value);
     const tally = (tallies.get(key) ?? 0) + 1;
     tallies.set(key, tally);
     if (tally === size) values.push(value);

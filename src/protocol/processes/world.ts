@@ -50,7 +50,9 @@ export class SceneWorld implements World {
     return this.honestOnes().every((p) => this.scene.outputs[p] !== null);
   }
 
+  /** Under synchrony nothing is quiet while the clocks still count, so this too tells the time. */
   get quiet(): boolean {
+    this.temporal = true;
     return this.scene.quiet;
   }
 

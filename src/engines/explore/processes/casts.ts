@@ -95,7 +95,8 @@ export function given(instance: Instance, faulty: readonly number[], inputs: Non
   try {
     const ignored = (p: number): boolean => instance.byzantine && faulty.includes(p);
     const takesNone = (p: number): boolean =>
-      instance.inputsOf(p, faulty.includes(p))[0] === null && instance.protocol.readInput?.(inputs[p], p) === undefined;
+      instance.inputsOf(p, faulty.includes(p)).every((input) => input === null) &&
+      instance.protocol.readInput?.(inputs[p], p) === undefined;
     return instance.cast({ faulty, inputs: inputs.map((input, p) => (ignored(p) || takesNone(p) ? null : input)) });
   } catch (error) {
     throw error instanceof IllegalRun ? new UsageError(`${capitalised(error.message)}.`) : error;

@@ -16,10 +16,14 @@ import { Judge } from './judge.js';
 import type { Renaming } from './renaming.js';
 
 /** A text that two lists of sends share when no receiver can tell them apart. */
-export function sendsKey({ n, network }: Instance, sends: readonly Send[]): string {
-  if (network !== 'fifo') return sends.map(sealedKey).sort().join();
+export function sendsKey({ n, network, serviceReads }: Instance, sends: readonly Send[]): string {
+  // A service keeps the first value on each topic.
+  const told = sends.filter(({ type }) => serviceReads.has(type));
+  const kept = new Map(told.toReversed().map(({ type, tag, value }) => [sealedKey([type, tag]), value]));
+  const first = told.length > 0 ? sealedKey(kept) : '';
+  if (network !== 'fifo') return first + sends.map(sealedKey).sort().join();
   const channels = [...range(n), 'services'].map((p) => sends.filter(({ to }) => to === p || to === 'all'));
-  return sealedKey(channels);
+  return first + sealedKey(channels);
 }
 
 const renamedEvent = (renaming: Renaming, event: LocalEvent): LocalEvent =>
@@ -47,7 +51,7 @@ export class Context {
   ) {
     const pacer = (this.pacer = new Pacer(budget));
     testSurroundings(instance, group, pacer);
-    this.judge = new Judge(properties, group, budget);
+    this.judge = new Judge(instance, properties, group, budget);
 
     const respond = equivariant<readonly [Local, LocalEvent], Reaction>(group, pacer, {
       compute: ([local, event]) => react(instance, local, event, true),

@@ -28,10 +28,16 @@ export function equivariant<A, R>(group: Group, pacer: Pacer, how: Equivariance<
       return known.get(key)!;
     };
     const answer = resultOf(argument);
-    for (const [each, result] of fresh) {
-      for (const renaming of group.generators)
-        how.compare(renaming, result, resultOf(how.rename(renaming, each)), each);
-      pacer.enforce();
+    try {
+      for (const [each, result] of fresh) {
+        for (const renaming of group.generators)
+          how.compare(renaming, result, resultOf(how.rename(renaming, each)), each);
+        pacer.enforce();
+      }
+    } catch (error) {
+      // Another search may go on after this error, and must not take an untested result for a tested one.
+      known.clear();
+      throw error;
     }
     return answer;
   };

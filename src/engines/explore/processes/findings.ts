@@ -19,16 +19,33 @@ function faultsCovered(instance: Instance, { faulty }: Task): string {
     : `up to ${counted(maxFaults, one, many)} anywhere`;
 }
 
+function hasFaults({ protocol, maxFaults }: Instance, { faulty }: Task): boolean {
+  return faulty ? faulty.length > 0 : Boolean(protocol.placements ?? protocol.allows) || maxFaults > 0;
+}
+
+/** What the model leaves out, and what faults could do to its ideal primitives but do not in the semantics. */
+function boundsOf(instance: Instance, task: Task): string[] {
+  const { protocol, byzantine, types, serviceReads } = instance;
+  const read = [...serviceReads].map((type) => instance.type(type)).filter(({ service }) => !service);
+  const spared = byzantine
+    ? [
+        read.some(
+          ({ reliable, lies = [], read }) => !reliable && (read || typeof lies === 'function' || lies.length),
+        ) && 'no lie reaches a service except by reliable broadcast',
+      ]
+    : [
+        types.some((type) => instance.type(type).reliable) && 'no crash loses a reliable broadcast',
+        read.length > 0 && 'no crash hides a message from a service',
+      ];
+  const gaps = hasFaults(instance, task) ? spared.filter((gap) => gap !== false) : [];
+  return [...(protocol.bound ? [protocol.bound] : []), ...(gaps.length > 0 ? [`runs in which ${listed(gaps)}`] : [])];
+}
+
 /** Whether the search drew inputs or lies from lists, which may be samples. */
 function drewValues(instance: Instance, task: Task): boolean {
-  const inputs =
-    !task.inputs &&
-    range(instance.n).some((p) => instance.inputsOf(p, false)[0] !== null || instance.protocol.wrongInputs);
-  const faults = task.faulty
-    ? task.faulty.length > 0
-    : !instance.allows([]) ||
-      range(instance.n).some((p) => instance.allows([p])) ||
-      Boolean(instance.protocol.placements);
+  const { wrongInputs, readInput } = instance.protocol;
+  const hasInput = (p: number): boolean => instance.inputsOf(p, false).some((input) => input !== null);
+  const inputs = !task.inputs && (Boolean(wrongInputs ?? readInput) || range(instance.n).some(hasInput));
   const carriesValue = (type: string): boolean => {
     const { lies = [], read, tags } = instance.type(type);
     return (
@@ -38,7 +55,7 @@ function drewValues(instance: Instance, task: Task): boolean {
       lies.some((value) => value !== null)
     );
   };
-  return inputs || (instance.byzantine && faults && instance.types.some(carriesValue));
+  return inputs || (instance.byzantine && hasFaults(instance, task) && instance.types.some(carriesValue));
 }
 
 /** Why passes mean nothing, if they do. A check of some faults or inputs only need not use every rule. */
@@ -67,7 +84,7 @@ export function findingOf(
   decided: Decided,
   { name: property, kind }: Property<World>,
 ): Finding | undefined {
-  const { assumes, covers, bound, unmet } = instance.protocol;
+  const { assumes, covers, unmet } = instance.protocol;
   const run = decided.runs.get(property);
   if (run) {
     const scope = `a run of ${counted(run.steps.length, 'step')} ${kind === 'sometimes' ? 'reaches' : 'breaks'} it`;
@@ -81,6 +98,7 @@ export function findingOf(
   const vacuous = vacuity(instance, task, decided);
   if (vacuous) return { property, verdict: 'inconclusive', scope: `the check is vacuous: ${vacuous}`, assumes, notes };
 
+  const bound = listed(boundsOf(instance, task));
   const drew = drewValues(instance, task);
   const values = !drew
     ? []

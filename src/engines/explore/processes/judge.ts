@@ -17,6 +17,21 @@ interface Judgement {
   readonly personal: boolean;
 }
 
+/** How far past the horizon a property is tried. */
+const LATER = [1, 2, 3, 4, 5, 6, 7, 8, 2 ** 20];
+
+/** Clocks that a synchronous scene also stands for, since its own have stopped counting. */
+function laterClocks({ network, horizon, protocol }: Instance, scene: Scene): Clock[] {
+  if (network !== 'sync') return [];
+  const { time, sinceOutput, outputs, faulty } = scene;
+  const uncounted = protocol.horizon === undefined && outputs.some((each, p) => each !== null && !faulty.includes(p));
+  return LATER.flatMap((more) => [
+    ...(time === horizon ? [{ time: time + more, sinceOutput }] : []),
+    ...(sinceOutput === horizon ? [{ time: time + more, sinceOutput: sinceOutput + more }] : []),
+    ...(uncounted ? [{ time, sinceOutput: more - 1 }] : []),
+  ]);
+}
+
 /** Evaluates properties on scenes, and tests that renaming does not change the result. */
 export class Judge {
   /** Some property has asked what time it is. */
@@ -25,6 +40,7 @@ export class Judge {
   private readonly pacer: Pacer;
 
   constructor(
+    private readonly instance: Instance,
     readonly properties: readonly Property<World>[],
     private readonly group: Group,
     budget: Budget,
@@ -34,6 +50,16 @@ export class Judge {
 
   /** Bit i is set if property i holds. */
   holds(scene: Scene): number {
+    try {
+      return this.tested(scene);
+    } catch (error) {
+      // Another search may go on after this error, and must not take an untested judgement for a tested one.
+      this.known.clear();
+      throw error;
+    }
+  }
+
+  private tested(scene: Scene): number {
     const fresh: [Scene, Judgement][] = [];
     const answer = this.judged(scene, fresh).holds;
     for (const [each, { holds, personal }] of fresh) {
@@ -57,17 +83,34 @@ export class Judge {
     const personal = (): string => anonymous + sealedKey([faulty, inputs, outputs, observed]);
     const known = this.known.get(anonymous) ?? this.known.get(personal());
     if (known) return known;
-    const holds = this.properties.reduce((bits, { name, holds: test }, i) => {
-      const result = repeatable(`The property ${name}`, () => test(world), test);
-      if (typeof result !== 'boolean')
-        throw new ModelError(`The property ${name} gave neither true nor false.`).within(test);
-      return result ? bits | (1 << i) : bits;
-    }, 0);
-    const judgement = { holds, personal: world.personal };
-    this.temporal ||= world.temporal;
-    this.known.set(world.personal ? personal() : anonymous, judgement);
+    const worlds: SceneWorld[] = [];
+    const holds = this.properties.reduce(
+      (bits, property, i) => (this.evaluated(property, scene, worlds) ? bits | (1 << i) : bits),
+      0,
+    );
+    const judgement = { holds, personal: worlds.some((each) => each.personal) };
+    this.temporal ||= worlds.some((each) => each.temporal);
+    this.known.set(judgement.personal ? personal() : anonymous, judgement);
     fresh.push([scene, judgement]);
     return judgement;
+  }
+
+  /** Adds to `worlds` those that the property was shown. */
+  private evaluated({ name, holds }: Property<World>, scene: Scene, worlds: SceneWorld[]): boolean {
+    const what = `The property ${name}`;
+    const holdsIn = (shown: Scene): boolean => {
+      const world = new SceneWorld(shown);
+      worlds.push(world);
+      const result = repeatable(what, () => holds(world), holds);
+      if (typeof result !== 'boolean') throw new ModelError(`${what} gave neither true nor false.`).within(holds);
+      return result;
+    };
+    if (!holdsIn(scene)) return false;
+    const later = worlds.at(-1)!.temporal ? laterClocks(this.instance, scene) : [];
+    if (later.every((clock) => holdsIn({ ...scene, ...clock }))) return true;
+    throw new ModelError(`${what} needs the clocks to count further; give the protocol a larger horizon.`).within(
+      holds,
+    );
   }
 }
 

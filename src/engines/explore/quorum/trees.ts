@@ -24,6 +24,10 @@ export class Branch {
   readonly children = new Map<string, Branch>();
   /** Whether the question's filter passes a value from a sender. */
   passes?: Table;
+  /** A value and a sender that the filter has failed, and a pair that it has passed. */
+  readonly samples: (readonly [unknown, number] | undefined)[] = [];
+  /** The question as the rule asks it once its earlier filters have been called. */
+  again?: Question;
   /** The same branch under each generator of the symmetry. */
   readonly images: Branch[] = [];
 
@@ -46,6 +50,9 @@ export interface Deed extends Effect {
 }
 
 const ASKED = Symbol('asked');
+
+const filterOf = (question?: Question): ((value: unknown, from: number) => boolean) | undefined =>
+  question?.kind === 'from' ? undefined : question?.where;
 
 const signature = ({ where, ...rest }: Question & { where?: unknown }): string =>
   sealedKey({ ...rest, filtered: Boolean(where) });
@@ -112,9 +119,10 @@ export class Trees {
     const { instance, group } = this.context;
     const at = value * instance.n + from;
     if (branch.passes!.get(at) >= 0) return branch.passes!.get(at) === 1;
-    const { where } = branch.question as Question & { where(value: unknown, from: number): boolean };
     const data = this.values.items[value];
-    const result = repeatable(this.nameOf(branch), () => Boolean(where(data, from)));
+    const questions = [branch.again, branch.question];
+    const result = repeatable(this.nameOf(branch), () => Boolean(filterOf(questions.pop())!(data, from)));
+    branch.samples[Number(result)] = [data, from];
     branch.passes!.set(at, result ? 1 : 0);
     this.untested.push(() => {
       if (this.facts.anonymous && range(instance.n).some((q) => this.filter(branch, value, q) !== result))
@@ -154,30 +162,41 @@ export class Trees {
     return repeatable('start', () => act(instance, { id, input, state }, (me) => instance.protocol.start?.(me)));
   }
 
-  /** Runs a rule up to its first question that has no answer yet, or else to its end. */
+  /**
+   * Runs a rule up to its first question that has no answer yet, or else to its end. A tree calls filters apart from their
+   * rule, which is right only if they have no effect on it. So the second of the two runs calls them, and must agree.
+   */
   private asked(branch: Branch): Effect | undefined {
     const { instance } = this.context;
     const { self, firing, line } = branch;
     const rule = instance.rules[firing.rule];
     const what = this.nameOf(branch);
+    let runs = 0;
     const { trigger } = repeatable(what, () => {
+      const field = runs++ === 0 ? 'question' : 'again';
       let at = 0;
       const ask = (question: Question): unknown => {
-        if (at === line.length) throw ((branch.question = question), ASKED);
-        if (signature(question) === signature(line[at].parent!.question!)) return line[at++].answer;
-        throw new ModelError(`${what} is not deterministic: it asked two different questions after the same answers.`);
+        if (at === line.length) throw ((branch[field] = question), ASKED);
+        const { question: expected, samples } = line[at].parent!;
+        if (signature(question) !== signature(expected!)) {
+          throw new ModelError(
+            `${what} is not deterministic: it asked two different questions after the same answers.`,
+          );
+        }
+        if (field === 'again') for (const sample of samples) if (sample) filterOf(question)!(...sample);
+        return line[at++].answer;
       };
       try {
         return { trigger: rule.upon(inboxFor(instance, rule, firing.tag, ask), self, firing.tag) };
       } catch (thrown) {
         if (thrown !== ASKED) throw thrown;
-        return { question: signature(branch.question!) };
+        return { question: signature(branch[field]!) };
       }
     });
     const { question } = branch;
     if (question) {
       branch.topic = this.topic(question.type, question.tag);
-      if ('where' in question && question.where) branch.passes = new Table();
+      if (filterOf(question)) branch.passes = new Table();
       this.facts.noteQuestion(question);
     }
     if (question || !isTrigger(trigger)) return undefined;
