@@ -10,6 +10,12 @@ import { anyGraph, subsets } from './definitions.js';
 /** A protocol whose nodes look their next state up in a table. It has a property for each list of outputs: that it never occurs. */
 function tabled(graph, faults, table, relayed) {
   const lists = [1, 2, 3].flatMap((size) => [...product(Array(size).fill([0, 1, 2]))]);
+  const next = outNeighbours(graph);
+  const paths = [
+    [0, 1, 2],
+    [1, 2, 0],
+    [2, 1],
+  ].filter((path) => path.slice(1).every((v, at) => next[path[at]].includes(v)));
   const exchange = (at) => ({
     name: `${at}`,
     send: ({ x }) => (x === 2 ? undefined : x),
@@ -28,12 +34,7 @@ function tabled(graph, faults, table, relayed) {
         exchange(0),
         {
           ...exchange(1),
-          paths: relayed
-            ? [
-                [0, 1, 2],
-                [2, 1],
-              ]
-            : [],
+          paths: relayed ? paths.filter((path) => path.length === 2 || !faults.broadcast) : [],
         },
         exchange(2),
       ],

@@ -1,6 +1,6 @@
 import { binomial, range, subsetsUpTo } from '../../exact/combinatorics.js';
 import { dice } from '../../graphs/dice.js';
-import { OutOfBudget, UsageError } from '../../kernel/errors.js';
+import { ModelError, OutOfBudget, UsageError } from '../../kernel/errors.js';
 import type { Setup } from '../../kernel/model.js';
 import type { Finding } from '../../kernel/verdict.js';
 import { counted, listed } from '../../kernel/words.js';
@@ -22,6 +22,9 @@ class TooLarge extends OutOfBudget {}
 /** One check: the properties that are still open, and three ways to look for a run that breaks them. */
 class Search {
   readonly open: Set<string>;
+  /** How many sets of faulty nodes were explored, and how many random runs were played. */
+  explored = 0;
+  played = 0;
 
   constructor(
     private readonly machine: Machine,
@@ -82,6 +85,7 @@ class Search {
       if (this.open.size === 0) return;
       if (!machine.allows(faulty)) continue;
       spend(SETUP_WORK);
+      this.explored++;
       const properties = machine.protocol.properties.filter(({ name }) => this.open.has(name));
       const found = await new Exhaustion(machine, faulty, this.inputChoices(faulty), task.budget, spend).violations(
         properties,
@@ -94,7 +98,7 @@ class Search {
     }
   }
 
-  get randomRuns(): number {
+  private get randomRuns(): number {
     const { steps, nodes } = this.machine;
     const messages = steps.reduce(
       (sum, { incoming }) => incoming.reduce((more, paths) => more + (paths?.length ?? 0), sum + nodes.length),
@@ -108,6 +112,8 @@ class Search {
     const below = dice(task.seed);
     for (let left = this.randomRuns; left > 0 && this.open.size > 0; left--) {
       const faulty = task.faulty ?? randomFaulty(machine, below);
+      if (!machine.allows(faulty)) continue;
+      this.played++;
       const inputs = randomInputs(this.inputChoices(faulty), below);
       yield* this.attempt(
         { faulty, inputs },
@@ -142,6 +148,10 @@ const check: Checker<LockstepPart> = async function* ({ machine }, task) {
   if (engine !== 'simulate' && search.open.size > 0) {
     try {
       yield* search.exhaust();
+      if (search.explored === 0)
+        throw new ModelError('The placement allows no set of faulty nodes, not even the empty one.', {
+          field: 'placement',
+        });
       const verdict = inputs ? 'bounded' : 'proved';
       for (const property of search.open) yield { property, verdict, scope: coverage(machine, task), assumes };
       return;
@@ -151,8 +161,9 @@ const check: Checker<LockstepPart> = async function* ({ machine }, task) {
     }
   }
   yield* search.sample();
-  const scope = `${counted(search.randomRuns, 'random run')}, with seed ${seed}${why}`;
-  for (const property of search.open) yield { property, verdict: 'bounded', scope };
+  const scope = `${counted(search.played, 'random run')}, with seed ${seed}${why}`;
+  for (const property of search.open)
+    yield { property, verdict: search.played > 0 ? 'bounded' : 'inconclusive', scope };
 };
 
 export default check;

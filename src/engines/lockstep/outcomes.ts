@@ -1,5 +1,6 @@
 import { product } from '../../exact/combinatorics.js';
-import { keyOf, type Json } from '../../kernel/data.js';
+import { withoutChance } from '../../kernel/blame.js';
+import type { Json } from '../../kernel/data.js';
 import type { Machine, NodeState, Turn, Wired } from '../../protocol/lockstep/machine.js';
 import { Interner } from '../explore/intern.js';
 
@@ -15,7 +16,7 @@ const BRANCH_WORK = 10;
 export const GONE = 0;
 
 export function nodeStates(): Interner<NodeState> {
-  const states = new Interner<NodeState>(keyOf);
+  const states = new Interner<NodeState>();
   states.id(null);
   return states;
 }
@@ -54,7 +55,7 @@ export class TurnOutcomes {
   of(v: number, ids: Int32Array): Outcomes {
     let memo = this.memos[v];
     for (const u of ids[v] === GONE ? [v] : this.seen[v]) memo = memo.below[ids[u]] ??= this.branch();
-    return (memo.outcomes ??= this.compute(v, ids));
+    return (memo.outcomes ??= withoutChance('A step', () => this.compute(v, ids)));
   }
 
   private branch(): Memo {

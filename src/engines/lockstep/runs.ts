@@ -66,9 +66,7 @@ export function randomAdversary(machine: Machine, faulty: readonly number[], bel
         ? { crash: faulty.filter((_, at) => crashesAt[at] === step) }
         : {
             crash: [],
-            said: faults.broadcast
-              ? new Map(faulty.map((v) => [v, pick([undefined, ...faults.lies], below)]))
-              : undefined,
+            said: faults.broadcast ? new Map(faulty.map((v) => [v, pick(machine.forgeries, below)])) : undefined,
           };
     const paths = exposedPaths(machine, wired, nodes, turn);
     return moveOf(

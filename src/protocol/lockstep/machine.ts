@@ -1,10 +1,13 @@
 import { product, range, subsetsUpTo } from '../../exact/combinatorics.js';
 import { inNeighbours } from '../../graphs/digraph.js';
+import { withoutChance } from '../../kernel/blame.js';
 import type { Json } from '../../kernel/data.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { GraphData } from '../../kernel/params.js';
 import { counted } from '../../kernel/words.js';
+import { seal, sealedKey } from '../processes/seal.js';
 import type { LockstepProperty, LockstepProtocol, LockstepStep, Path } from './protocol.js';
+import { requireStep, requireWellFormed, truthOf } from './well-formed.js';
 
 /** A node's state. It is `null` for a node that has crashed or is Byzantine. */
 export type NodeState = unknown;
@@ -25,6 +28,9 @@ export interface Wired {
 /** The rules of one lock-step protocol on one graph: who may fail, what may arrive, and what a node then does. */
 export class Machine {
   readonly nodes: readonly number[];
+  /** What a Byzantine node may send: nothing, or any lie. */
+  readonly forgeries: readonly (Json | undefined)[];
+  private readonly lieKeys: ReadonlySet<string>;
   private wired?: readonly Wired[];
 
   constructor(
@@ -32,16 +38,17 @@ export class Machine {
     readonly graph: GraphData,
     readonly f: number,
   ) {
-    if (!['byzantine', 'crash'].includes(protocol.faults?.kind)) {
-      throw new ModelError("Faults must be of the kind 'byzantine' or 'crash'.", { field: 'faults' });
-    }
+    requireWellFormed(protocol);
     this.nodes = range(graph.nodes.length);
+    this.forgeries = [undefined, ...(protocol.faults.kind === 'byzantine' ? protocol.faults.lies.map(seal) : [])];
+    this.lieKeys = new Set(this.forgeries.map(sealedKey));
   }
 
   /** Built on first use, since listing a model needs none. */
   get steps(): readonly Wired[] {
     if (this.wired) return this.wired;
-    const edges = inNeighbours(this.graph).map((senders, v) => senders.map((u) => [u, v]));
+    const into = inNeighbours(this.graph);
+    const edges = into.map((senders, v) => senders.map((u) => [u, v]));
     const none = this.nodes.map(() => []);
     const ending = (paths: readonly Path[]): Wired['incoming'] =>
       this.nodes.map((v) => paths.filter((path) => path.at(-1) === v)).map((own) => (own.length > 0 ? own : undefined));
@@ -49,7 +56,9 @@ export class Machine {
       step,
       incoming: 'update' in step ? none : step.paths ? ending(step.paths) : edges,
     });
-    return (this.wired = Array.from(this.protocol.steps(), wire));
+    const steps = withoutChance('`steps`', () => [...this.protocol.steps()]);
+    for (const step of steps) requireStep(step, this.protocol.faults, into);
+    return (this.wired = steps.map(wire));
   }
 
   get mostFaulty(): number {
@@ -61,7 +70,9 @@ export class Machine {
   }
 
   allows(faulty: readonly number[]): boolean {
-    return this.protocol.faults.placement?.allows(faulty) ?? faulty.length <= this.f;
+    const { placement } = this.protocol.faults;
+    if (!placement) return faulty.length <= this.f;
+    return withoutChance('A placement', () => truthOf('A placement', placement.allows([...faulty])));
   }
 
   private isByzantine(node: number, faulty: readonly number[]): boolean {
@@ -70,12 +81,17 @@ export class Machine {
 
   /** The inputs that each node may have; `null` stands for none. */
   inputChoices(faulty: readonly number[]): (number | null)[][] {
-    const own = this.nodes.map((v) => (this.isByzantine(v, faulty) ? [] : this.protocol.inputs(v)));
+    const own = withoutChance('`inputs`', () =>
+      this.nodes.map((v) => (this.isByzantine(v, faulty) ? [] : this.protocol.inputs(v))),
+    );
+    if (!own.every((inputs) => Array.isArray(inputs) && inputs.every(Number.isSafeInteger)))
+      throw new ModelError('`inputs` must give a list of whole numbers.', { field: 'inputs' });
     return own.map((inputs) => (inputs.length > 0 ? [...inputs] : [null]));
   }
 
   start(node: number, input: number | null, faulty: readonly number[]): NodeState {
-    return this.isByzantine(node, faulty) ? null : sealed(this.protocol.start(input ?? undefined, node), '`start`');
+    if (this.isByzantine(node, faulty)) return null;
+    return withoutChance('`start`', () => sealed(this.protocol.start(input ?? undefined, node), '`start`'));
   }
 
   /** Whether a node acts on what arrives in this step. */
@@ -91,7 +107,7 @@ export class Machine {
     else if (faults.broadcast) {
       const heard = incoming.flatMap((paths, v) => (faulty.includes(v) ? [] : (paths ?? []).flat()));
       const speakers = faulty.filter((v) => heard.includes(v));
-      for (const said of product(speakers.map(() => [undefined, ...faults.lies]))) {
+      for (const said of product(speakers.map(() => this.forgeries))) {
         yield { crash: [], said: new Map(speakers.map((v, at) => [v, said[at]])) };
       }
     } else yield { crash: [] };
@@ -101,11 +117,16 @@ export class Machine {
   deliveries({ step }: Wired, path: Path, states: readonly NodeState[], turn: Turn): readonly (Json | undefined)[] {
     const { faults } = this.protocol;
     const carriers = path.slice(0, -1);
-    const gone = carriers.findLast((v) => states[v] === null);
-    if (gone !== undefined && faults.kind === 'byzantine')
-      return turn.said ? [turn.said.get(gone)] : [undefined, ...faults.lies];
-    if (gone !== undefined || 'update' in step || this.protocol.halted?.(states[path[0]])) return [undefined];
-    const value = step.send(states[path[0]], path[0]);
+    const last = carriers.findLast((v) => states[v] === null || this.protocol.halted?.(states[v]));
+    if (last !== undefined && states[last] === null && faults.kind === 'byzantine')
+      return turn.said ? [turn.said.get(last)] : this.forgeries;
+    if (last !== undefined || 'update' in step) return [undefined];
+    const value = seal(step.send(states[path[0]], path[0]));
+    // Otherwise a Byzantine node could do less than an honest one.
+    if (faults.kind === 'byzantine' && !this.lieKeys.has(sealedKey(value))) {
+      const sentence = `In the step "${step.name}", a node sends ${JSON.stringify(value)}, which is not among the \`lies\`.`;
+      throw new ModelError(sentence, { field: 'lies' });
+    }
     return value !== undefined && carriers.some((v) => turn.crash.includes(v)) ? [undefined, value] : [value];
   }
 
@@ -123,16 +144,19 @@ export class Machine {
     faulty: readonly number[],
     inputs: readonly Json[],
   ): boolean {
-    const outputs = this.nodes.filter((v) => !faulty.includes(v)).map((v) => this.protocol.output(states[v]));
-    return property.holds(outputs, distinctInputs(inputs));
+    const what = `The property ${property.name}`;
+    return withoutChance(what, () => {
+      const outputs = this.nodes.filter((v) => !faulty.includes(v)).map((v) => this.protocol.output(states[v]));
+      return truthOf(what, property.holds(outputs, distinctInputs(inputs)));
+    });
   }
 }
 
 export const distinctInputs = (inputs: readonly Json[]): Json[] =>
-  [...new Set(inputs.filter((input) => input !== null))].sort();
+  [...new Set(inputs.filter((input) => input !== null))].sort((a, b) => Number(a) - Number(b));
 
 /** A state that is missing would pass for a crash, and one that is edited in place would change other runs. */
 function sealed(state: NodeState, where: string): NodeState {
   if (state === null || state === undefined) throw new ModelError(`${where} gives a node no state.`);
-  return Object.freeze(state);
+  return seal(state);
 }

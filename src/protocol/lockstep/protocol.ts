@@ -36,7 +36,7 @@ export type Faults<M> = (
   | { /** A faulty node may stop in any step, and then reaches any of its receivers. */ readonly kind: 'crash' }
   | {
       readonly kind: 'byzantine';
-      /** Every message that an honest node would not ignore. A faulty node sends any of them, or nothing. */
+      /** Every message that an honest node sends, or would not ignore. A faulty node sends any of them, or nothing. */
       readonly lies: readonly M[];
       /** On a broadcast channel, all receivers of a node hear the same. */
       readonly broadcast?: boolean;
@@ -62,7 +62,7 @@ export interface LockstepProtocol<S, M> {
   start(input: number | undefined, node: number): S;
   /** May throw `UsageError` where the algorithm is not defined. */
   steps(): Iterable<LockstepStep<S, M>>;
-  /** A node that has halted takes no further step. */
+  /** A node that has halted takes no further step, and relays nothing. */
   halted?(state: S): boolean;
   /** Read after the last step. */
   output(state: S): Json | undefined;

@@ -1,10 +1,10 @@
-import { sameData, type Json } from '../../kernel/data.js';
+import { sameData, toJson, type Json } from '../../kernel/data.js';
 import { listed } from '../../kernel/words.js';
 import type { Machine, NodeState } from './machine.js';
 import type { Path } from './protocol.js';
 
 const shown = (value: unknown): string =>
-  value === undefined ? 'none' : typeof value === 'string' ? value : JSON.stringify(value).replace(/,/g, ', ');
+  value === undefined ? 'none' : typeof value === 'string' ? value : JSON.stringify(toJson(value)).replace(/,/g, ', ');
 
 /** The fields of a node's state that changed. */
 function changed(before: NodeState, after: NodeState): string {

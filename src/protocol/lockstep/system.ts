@@ -1,4 +1,5 @@
 import { product } from '../../exact/combinatorics.js';
+import { withoutChance } from '../../kernel/blame.js';
 import { sameData, type Json } from '../../kernel/data.js';
 import { IllegalRun } from '../../kernel/errors.js';
 import type { Setup } from '../../kernel/model.js';
@@ -122,7 +123,7 @@ export function lockstepSystem(machine: Machine, { faulty, inputs }: Setup): Sys
     },
     next: (state, move) => ({
       step: move.step + 1,
-      nodes: take(machine, quietlyUpTo(machine, state, move.step), move),
+      nodes: withoutChance('A step', () => take(machine, quietlyUpTo(machine, state, move.step), move)),
     }),
     refuses: (state, move) => refusal(machine, faulty, state, move),
     properties: machine.protocol.properties.map((property) =>

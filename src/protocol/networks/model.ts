@@ -1,6 +1,6 @@
 import { graphOf } from '../../graphs/options.js';
 import { defineModel } from '../../kernel/define.js';
-import { IllegalRun, ModelError } from '../../kernel/errors.js';
+import { IllegalRun } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
 import type { GraphData, Params } from '../../kernel/params.js';
 import type { Value } from '../../spaces/euclidean/term.js';
@@ -24,8 +24,6 @@ export interface NetworkModel extends ModelInfo {
   protocol(params: Params & { readonly graph: GraphData }, space: NetworkSpace): NetworkProtocol;
 }
 
-const KINDS = ['validity', 'agreement', 'termination'];
-
 function faultyLinks({ graph: { nodes } }: Network, { values, views }: RoundState<Value>, p: number): string[] {
   return corrupted(values, views[p]!).map(
     (q) => `The link ${nodes[q]} → ${nodes[p]} is faulty in this round: ${showValue(values[q]!)} was sent.`,
@@ -35,9 +33,6 @@ function faultyLinks({ graph: { nodes } }: Network, { values, views }: RoundStat
 function networkPart(network: Network, params: Params): NetworkPart {
   const protocol = roundsOn(network);
   const { properties } = protocol;
-  const foreign = properties.find(({ kind }) => !KINDS.includes(kind));
-  if (foreign)
-    throw new ModelError(`A model on a graph has no ${foreign.name}; its agreement comes with a contraction.`);
   return {
     kind: 'network',
     network,

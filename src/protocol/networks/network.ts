@@ -1,9 +1,11 @@
 import { range, subsetsUpTo } from '../../exact/combinatorics.js';
 import { inNeighbours, reachable, type Neighbours } from '../../graphs/digraph.js';
+import { withoutChance } from '../../kernel/blame.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { GraphData } from '../../kernel/params.js';
-import { counted, listed } from '../../kernel/words.js';
+import { counted } from '../../kernel/words.js';
 import type { NetworkProtocol } from './protocol.js';
+import { requireNodes, requireWellFormed } from './well-formed.js';
 
 /** Some views of a node: all the `required` senders, and `more` of the `optional` ones, or any number of them. */
 export interface Quorum {
@@ -11,9 +13,6 @@ export interface Quorum {
   readonly optional: readonly number[];
   readonly more?: number;
 }
-
-/** A synchronous node cannot tell a crash from a default value, and a relay that lies is not modelled. */
-const FAULTS_UNDER = { all: ['byzantine', 'links'], first: ['byzantine', 'crash'], flood: ['crash'] };
 
 const within = (small: readonly number[], large: readonly number[]): boolean => small.every((v) => large.includes(v));
 
@@ -36,11 +35,8 @@ export class Network {
     readonly graph: GraphData,
     f: number,
   ) {
-    const { faults, receive } = protocol;
-    const allowed = FAULTS_UNDER[receive?.kind];
-    if (!allowed) throw new ModelError('`receive` must be of the kind `all`, `first` or `flood`.');
-    if (!allowed.includes(faults?.kind))
-      throw new ModelError(`To receive by \`${receive.kind}\`, faults must be of the kind ${listed(allowed, 'or')}.`);
+    requireWellFormed(protocol, graph.nodes.length);
+    const { faults } = protocol;
     this.nodes = range(graph.nodes.length);
     this.into = inNeighbours(graph);
     this.sources = this.nodes.map((v) => this.arriving(v, []));
@@ -58,7 +54,7 @@ export class Network {
 
   /** Together these give every set of senders on which the node updates. */
   quorums(node: number): readonly Quorum[] {
-    return (this.knownQuorums[node] ??= this.findQuorums(node));
+    return (this.knownQuorums[node] ??= withoutChance('`receive`', () => this.findQuorums(node)));
   }
 
   isReady(node: number, senders: readonly number[]): boolean {
@@ -97,7 +93,10 @@ export class Network {
       if (!Number.isInteger(more)) throw new ModelError(`A node cannot wait for ${more} values.`);
       return more < 0 || more > sources.length ? [] : [{ required: [], optional: sources, more }];
     }
-    const sets = Array.from(receive.quorums(node), (set) => [...new Set(set)].filter((v) => v !== node))
+    const listed = Array.from(receive.quorums(node), (set) => [...new Set(set)]);
+    requireNodes('quorums', listed, this.nodes.length);
+    const sets = listed
+      .map((set) => set.filter((v) => v !== node))
       .filter((set) => within(set, sources))
       .sort((a, b) => a.length - b.length);
     const minimal: number[][] = [];

@@ -39,7 +39,7 @@ export interface Split {
 export interface NetworkProtocol {
   readonly faults: NetworkFaults;
   readonly receive: Receive;
-  /** `received` never holds the node's own value. */
+  /** `received` is in the order of its senders, not of arrival, and never holds the node's own value. */
   update(received: readonly Point[], turn: NetworkTurn): Point;
   /** Any of `validity`, `agreement` and `termination`. */
   readonly properties: readonly Goal[];

@@ -1,0 +1,70 @@
+// A model is run without a type check. A misspelt field, or a path that the graph lacks, must not become a proof.
+import { requireFields } from '../../kernel/define.js';
+import type { Json } from '../../kernel/data.js';
+import { ModelError } from '../../kernel/errors.js';
+import type { Neighbours } from '../../graphs/digraph.js';
+import type { Faults, LockstepProtocol, LockstepStep, Path } from './protocol.js';
+
+const PROTOCOL = ['faults', 'inputs', 'start', 'steps', 'halted', 'output', 'properties', 'assumes', 'obstruction'];
+const FAULTS = { crash: ['kind', 'placement'], byzantine: ['kind', 'lies', 'broadcast', 'placement'] };
+
+function insist(holds: boolean, field: string, sentence: string): void {
+  if (!holds) throw new ModelError(sentence, { field });
+}
+
+const isCode = (code: unknown): boolean => typeof code === 'function';
+
+export function requireWellFormed(protocol: LockstepProtocol<unknown, Json>): void {
+  requireFields('A lock-step protocol', protocol, PROTOCOL);
+  const { faults, properties } = protocol;
+  insist(Object.hasOwn(FAULTS, faults?.kind), 'faults', "Faults must be of the kind 'byzantine' or 'crash'.");
+  requireFields(`A \`faults\` of the kind '${faults.kind}'`, faults, FAULTS[faults.kind]);
+  insist(faults.kind === 'crash' || Array.isArray(faults.lies), 'faults', 'Byzantine faults need a list of `lies`.');
+  const { placement } = faults;
+  const isPlacement = placement === undefined || (typeof placement?.text === 'string' && isCode(placement.allows));
+  insist(isPlacement, 'placement', 'A placement is { text, allows }.');
+  for (const field of ['inputs', 'start', 'steps', 'output'] as const)
+    insist(isCode(protocol[field]), field, `A lock-step protocol needs the function \`${field}\`.`);
+  insist(
+    Array.isArray(properties) && properties.every((each) => typeof each?.name === 'string' && isCode(each.holds)),
+    'properties',
+    'A lock-step protocol needs a list of properties, each of them { name, failure, holds }.',
+  );
+}
+
+/** A node can always send to itself. */
+const isPath = (path: Path, into: Neighbours): boolean =>
+  Array.isArray(path) &&
+  path.length > 1 &&
+  path.every(
+    (v, at) => Number.isInteger(v) && v in into && (at === 0 || path[at - 1] === v || into[v].includes(path[at - 1])),
+  );
+
+export function requireStep(step: LockstepStep<unknown, Json>, faults: Faults<Json>, into: Neighbours): void {
+  const isLocal = Object.hasOwn(step ?? {}, 'update');
+  const fields = isLocal ? ['name', 'update'] : ['name', 'send', 'receive', 'paths'];
+  requireFields(isLocal ? 'A step with `update`' : 'A step', step, fields);
+  const code = 'update' in step ? [step.update] : [step.send, step.receive];
+  insist(code.every(isCode), 'steps', 'A step needs the functions `send` and `receive`, or else `update`.');
+  if (!('paths' in step)) return;
+  const refuse = (flaw: string): never => {
+    throw new ModelError(`In the step "${step.name}", ${flaw}.`, { field: 'paths' });
+  };
+  if (!Array.isArray(step.paths)) refuse('`paths` is not a list; leave it out to send along every edge');
+  const seen = new Set<string>();
+  for (const path of step.paths!) {
+    const shown = JSON.stringify(path);
+    if (!isPath(path, into)) refuse(`${shown} is not a path of the graph, by the positions of its nodes`);
+    if (seen.has(shown)) refuse(`the path ${shown} is listed twice`);
+    seen.add(shown);
+    // A node says one thing a step on such a channel, while a relay passes on a message for each path.
+    if (faults.kind === 'byzantine' && faults.broadcast && path.length > 2)
+      refuse(`the path ${shown} has a relay, which a broadcast channel does not allow`);
+  }
+}
+
+/** A promise or a list would pass for true. */
+export function truthOf(what: string, result: unknown): boolean {
+  if (typeof result === 'boolean') return result;
+  throw new ModelError(`${what} must give true or false.`);
+}
