@@ -1,8 +1,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, parse } from 'node:path';
+import { causeOf } from '../files/cause.js';
 import { UsageError } from '../kernel/errors.js';
 import { builtInNames } from './catalogue.js';
+import { requireOptions } from './option-types.js';
 import { requireChoice } from './params.js';
 
 const KINDS = ['rounds', 'processes', 'system'] as const;
@@ -28,7 +30,9 @@ function nameFor(file: string): string {
 }
 
 /** Writes a working model to a new file. */
-export async function init(file: string, { kind = 'rounds' }: InitOptions = {}): Promise<InitResult> {
+export async function init(file: string, options: InitOptions = {}): Promise<InitResult> {
+  requireOptions(options);
+  const { kind = 'rounds' } = options;
   requireChoice('kind', kind, KINDS);
   if (!/\.m?ts$/.test(file)) throw new UsageError(`The name of a new model must end in .ts, which "${file}" does not.`);
   const root = dirname(createRequire(import.meta.url).resolve('helly-check/package.json'));
@@ -43,7 +47,9 @@ export async function init(file: string, { kind = 'rounds' }: InitOptions = {}):
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;
     const isTaken = code === 'EEXIST' && syscall === 'open';
-    throw new UsageError(isTaken ? `${file} exists already; choose another name.` : `Cannot write ${file} (${code}).`);
+    throw new UsageError(
+      isTaken ? `${file} exists already; choose another name.` : `Cannot write ${file}: ${causeOf(error)}.`,
+    );
   }
   return { file, model };
 }

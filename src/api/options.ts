@@ -5,8 +5,8 @@ import { UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
 import type { Params } from '../kernel/params.js';
 import {
-  requireBudget,
   readParams,
+  requireBudget,
   requireChoice,
   requireInteger,
   resolveParams,
@@ -37,7 +37,6 @@ export function validateOptions(options: CheckOptions, { n, f }: Params, localFa
   requireInteger('seed', seed, 0);
   requireInteger('runs', runs, 1);
   if (runs !== undefined && engine !== 'simulate') throw new UsageError('--runs needs --engine simulate.');
-  requireBudget(options);
   if (!faulty) return;
   for (const p of faulty) requireInteger('faulty', p, 0, n - 1);
   if (new Set(faulty).size < faulty.length) throw new UsageError('--faulty names a process twice.');
@@ -69,6 +68,7 @@ export async function instanceOf(
   model: Model,
   options: CheckOptions,
 ): Promise<{ params: Params; inputs?: readonly Json[] }> {
+  requireBudget(options);
   const given = await readParams(options);
   const inputs = typeof options.inputs === 'string' ? await readInputs(model, options.inputs, given) : options.inputs;
   const point = inputs?.find(Array.isArray);

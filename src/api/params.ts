@@ -7,6 +7,7 @@ import { LIMITS } from '../kernel/limits.js';
 import type { ModelInfo } from '../kernel/model.js';
 import type { Network, ParamName, Params } from '../kernel/params.js';
 import { listed } from '../kernel/words.js';
+import { asWritten, requireOptions } from './option-types.js';
 
 /** Parameters as a user gives them. Whatever is left out is the model's smallest correct instance. */
 export interface ParamOptions extends GraphOptions, SpaceOptions {
@@ -39,10 +40,13 @@ export function requireInteger(
 ): void {
   if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
   const bounds = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
-  throw new UsageError(`--${name} must be a whole number ${bounds}, not ${value}.`);
+  throw new UsageError(`--${name} must be a whole number ${bounds}, not ${asWritten(value)}.`);
 }
 
-export function requireBudget({ timeout, maxStates, maxMemory }: BudgetOptions): void {
+/** Every command gives its options to this, so it checks their names and types too. */
+export function requireBudget(options: BudgetOptions): void {
+  requireOptions(options);
+  const { timeout, maxStates, maxMemory } = options;
   requireInteger('max-states', maxStates, 1);
   requireInteger('max-memory', maxMemory, 1);
   if (timeout !== undefined && !(timeout > 0)) {

@@ -11,7 +11,7 @@ import type { RoundsPart } from '../protocol/rounds/model.js';
 import { saveTrace } from '../trace/trace.js';
 import { loadModel } from './catalogue.js';
 import { instances, validateOptions } from './options.js';
-import { readParams, resolveParams, shownParams, type ParamOptions } from './params.js';
+import { readParams, requireBudget, resolveParams, shownParams, type ParamOptions } from './params.js';
 import { confirmRun } from './runs.js';
 
 export interface RateOptions extends Omit<ParamOptions, 'epsilon' | 'rounds'>, BudgetOptions {
@@ -40,6 +40,7 @@ export interface RateResult {
 
 /** The worst-case factor by which one repetition of a model's rounds shrinks the spread of the values. */
 export async function rate(named: Model | string, options: RateOptions = {}): Promise<RateResult> {
+  requireBudget(options);
   const budget = new Budget(options);
   const model = await loadModel(named);
   const asked = resolveParams(model, await readParams(options));

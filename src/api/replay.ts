@@ -85,7 +85,7 @@ function requireOwnFiles(path: string, options: ReplayOptions): void {
   for (const view of VIEWS) {
     const target = options[view];
     if (target === undefined) continue;
-    if (target === '' || isFolder(target) || /[\\/]$/.test(target) || target.startsWith('--')) {
+    if (target === '' || isFolder(target) || /[\\/]$/.test(target)) {
       throw new UsageError(`--${view} needs the name of a file, not "${target}".`);
     }
     const clash = taken.get(identityOf(target));

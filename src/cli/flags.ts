@@ -1,19 +1,26 @@
 import type { Command } from 'commander';
+import { Rational } from '../exact/rational.js';
 import { UsageError } from '../kernel/errors.js';
 
 /** Reads a flag's whole number. The API checks its range. */
 export const integer =
   (flag: string) =>
   (text: string): number => {
-    if (/^-?\d{1,15}$/.test(text)) return Number(text);
+    const exact = `${Rational.parse(text)}`;
+    if (/^-?\d{1,15}$/.test(exact)) return Number(exact);
+    if (/^-?\d+$/.test(exact)) throw new UsageError(`--${flag} may have at most 15 digits.`);
     throw new UsageError(`--${flag} must be a whole number, not "${text}".`);
   };
 
 /** A flag that may be repeated, or hold a list with commas. */
-export const several = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
+export const several = (text: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  ...text.split(',').map((name) => name.trim()),
+];
 
 export function seconds(text: string): number {
-  if (/^(\d+\.?\d*|\.\d+)$/.test(text) && Number(text) > 0) return Number(text);
+  const [above, below = 1] = `${Rational.parse(text)}`.split('/').map(Number);
+  if (above / below > 0) return above / below;
   throw new UsageError(`--timeout must be a positive number of seconds, not "${text}".`);
 }
 

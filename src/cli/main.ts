@@ -6,6 +6,7 @@ import { ModelError, UsageError } from '../kernel/errors.js';
 import { placeOfError } from '../kernel/place.js';
 import { VERSION } from '../kernel/version.js';
 import { capitalised } from '../kernel/words.js';
+import { requireOneValueEach } from './arguments.js';
 import { EXIT, plain } from './terminal.js';
 
 const program = new Command('helly')
@@ -23,6 +24,8 @@ for (const name of commands.includes(process.argv[2]) ? [process.argv[2]] : comm
   register(program);
 }
 
+program.commands.forEach(requireOneValueEach);
+
 function fail(code: number, message: string): void {
   process.stderr.write(`helly: ${plain(message)}\n`);
   process.exitCode = code;
@@ -32,6 +35,7 @@ function fail(code: number, message: string): void {
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') fail(EXIT.fault, `Cannot write the output (${error.code}).`);
 });
+process.stderr.on('error', () => {});
 
 try {
   await program.parseAsync();

@@ -60,7 +60,10 @@ export function showStats({ states, transitions, solverQueries, seconds }: Stats
 
 const CLEAR_LINE = '\r\x1b[K';
 
-/** Runs a long job: a terminal sees its progress, and Ctrl-C ends it with the figures so far. A second one kills it. */
+/**
+ * Runs a long job: a terminal sees its progress, and Ctrl-C ends it with the figures so far. A second one kills it.
+ * It also ends when nobody reads its output any more.
+ */
 export async function attended<R>(
   job: (controls: Pick<BudgetOptions, 'signal' | 'onProgress'>) => Promise<R>,
 ): Promise<R> {
@@ -73,10 +76,12 @@ export async function attended<R>(
     process.stderr.write(`${CLEAR_LINE}${showStats(stats)}`);
   };
   process.once('SIGINT', interrupt);
+  process.stdout.once('error', interrupt);
   try {
     return await job({ signal: controller.signal, onProgress });
   } finally {
     process.off('SIGINT', interrupt);
+    process.stdout.off('error', interrupt);
     if (shownAt > 0) process.stderr.write(CLEAR_LINE);
   }
 }

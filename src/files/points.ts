@@ -70,7 +70,7 @@ export function readPoints(path: string, hints: Hints = {}): (string[] | null)[]
 }
 
 /** In JSON an input may also be `null`, or a list with a point for each factor of a product. */
-type Entry = Cell & { readonly json?: Json };
+type Entry = Cell & { readonly json?: Json; readonly headed?: boolean };
 
 function jsonValues(text: string, path: string): Entry[] {
   const data = readJsonList(text, path);
@@ -86,7 +86,7 @@ function jsonValues(text: string, path: string): Entry[] {
   });
 }
 
-function tableValues(text: string, elements: readonly string[] | undefined, path: string): Cell[] {
+function tableValues(text: string, elements: readonly string[] | undefined, path: string): Entry[] {
   const isElement = (name: string): boolean => elements?.includes(name) ?? false;
   const whole = text.split('\n', 2 * LIMITS.n).map((line, at) => ({ number: at + 1, cells: [line.trim()] }));
   // Names may hold commas and spaces, as `{a, b}` does.
@@ -95,13 +95,10 @@ function tableValues(text: string, elements: readonly string[] | undefined, path
   const header = lines.findIndex(({ cells }) => cells.some((cell) => VALUE.test(cell) && !isElement(cell)));
   const body = lines.slice(header + 1);
   const cell = ({ number, cells }: Line, at: number): Cell => ({ text: cells[at] ?? '', place: `line ${number}` });
-  if (header >= 0)
-    return body.map((line) =>
-      cell(
-        line,
-        lines[header].cells.findIndex((name) => VALUE.test(name)),
-      ),
-    );
+  if (header >= 0) {
+    const column = lines[header].cells.findIndex((name) => VALUE.test(name));
+    return body.map((line) => ({ ...cell(line, column), headed: true }));
+  }
   if (body.length === 1) {
     const [line] = body;
     const cells = line.cells.length === 1 && !isElement(line.cells[0]) ? line.cells[0].split(/\s+/) : line.cells;
@@ -115,7 +112,7 @@ function tableValues(text: string, elements: readonly string[] | undefined, path
 /** One element of a finite space for each process, by name. With `elements`, any other name is refused. */
 export function readValues(path: string, hints: { n?: number; elements?: readonly string[] } = {}): Json[] {
   const { n, elements } = hints;
-  const text = readText(path);
+  const text = readText(path).normalize();
   const json = looksLikeJson(text, path) && !elements?.includes(text.trimStart().split('\n', 1)[0].trim());
   const cells: Entry[] = json ? jsonValues(text, path) : tableValues(text, elements, path);
   const wrong = cells.find(
@@ -123,7 +120,7 @@ export function readValues(path: string, hints: { n?: number; elements?: readonl
   );
   if (wrong) {
     const cause = wrong.text === '' ? 'the input is missing' : `${quoted(wrong.text)} is not an element of the space`;
-    const hint = wrong === cells[0] && !json ? '; a header must call the column "input"' : '';
+    const hint = wrong === cells[0] && !json && !wrong.headed ? '; a header must call the column "input"' : '';
     throw new UsageError(`${path}, ${wrong.place}: ${cause}${hint}.`);
   }
   requireCount(cells.length, n, 'input', path);

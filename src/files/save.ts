@@ -1,10 +1,28 @@
 import { randomUUID } from 'node:crypto';
-import { existsSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { accessSync, constants, existsSync, linkSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
+import { renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { UsageError } from '../kernel/errors.js';
+import { causeOf } from './cause.js';
 
 /** Where traces and certificates go without `--out`. */
 export const DEFAULT_OUT = join('counterexamples', 'new');
+
+const unwritable = (folder: string, error: unknown): UsageError =>
+  new UsageError(`Cannot write to the folder ${folder}: ${causeOf(error)}.`);
+
+/** Refuses a folder that cannot be written or made, before the work whose result would be lost. It makes nothing. */
+export function requireFolder(folder: string): void {
+  if (folder === '') throw new UsageError('The name of a folder is missing.');
+  let nearest = resolve(folder);
+  while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest);
+  if (existsSync(nearest) && !statSync(nearest).isDirectory()) throw unwritable(folder, { code: 'ENOTDIR' });
+  try {
+    accessSync(nearest, constants.W_OK);
+  } catch (error) {
+    throw unwritable(folder, error);
+  }
+}
 
 /** Writes the text beside its destination, so that `publish` can put it in place in one step. */
 function staged<T>(folder: string, text: string, publish: (draft: string) => T): T {
@@ -14,15 +32,23 @@ function staged<T>(folder: string, text: string, publish: (draft: string) => T):
     writeFileSync(draft, text);
     return publish(draft);
   } catch (error) {
-    throw new UsageError(`Cannot write to the folder ${folder} (${(error as NodeJS.ErrnoException).code}).`);
+    throw unwritable(folder, error);
   } finally {
     if (existsSync(draft)) rmSync(draft);
   }
 }
 
-/** Writes a file that the user named, atomically. */
+/** Writes a file that the user named, atomically. A link, a pipe or a device is written through, and never replaced. */
 export function writeFile(path: string, text: string): void {
-  staged(dirname(path), text, (draft) => renameSync(draft, path));
+  if (!existsSync(path) || statSync(path).isFile()) {
+    const target = existsSync(path) ? realpathSync(path) : path;
+    return staged(dirname(target), text, (draft) => renameSync(draft, target));
+  }
+  try {
+    writeFileSync(path, text);
+  } catch (error) {
+    throw new UsageError(`Cannot write ${path}: ${causeOf(error)}.`);
+  }
 }
 
 /** Gives the draft a name that nothing has yet, or answers false. */

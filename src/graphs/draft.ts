@@ -58,16 +58,20 @@ export class GraphDraft {
   /** Where nodes are not declared, a slip in a name makes a new node. */
   noteLookalikes(): void {
     const seen = new Map<string, string>();
-    for (const name of this.positions.keys()) {
-      const plain = name
+    const names = [...this.positions.keys()];
+    for (const name of names) {
+      const bare = name
         .normalize('NFKC')
         .toLowerCase()
         .replace(/[\s\p{Cf}]|[.,;]$|^0+(?=\d)|\.0+$/gu, '');
+      const plain = /^\d(\.\d+)?e\+\d+$/.test(bare) ? `${Number(bare)}` : bare;
       const twin = seen.get(plain);
       if (twin !== undefined)
         return this.note(`${quoted(twin)} and ${quoted(name)} look alike, but were read as two nodes`);
       seen.set(plain, name);
     }
+    const words = names.filter((name) => !/^\d+$/.test(name));
+    if (words.length === 1 && names.length > 3) this.note(`${quoted(words[0])} is the only node that is not a number`);
   }
 
   private drop(kind: string, where: string): void {

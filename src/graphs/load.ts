@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
-import { readText } from '../files/read.js';
+import { readStandardInput, readText } from '../files/read.js';
 import { UsageError } from '../kernel/errors.js';
 import { listed } from '../kernel/words.js';
 import type { GraphDraft, LoadedGraph, Reader } from './draft.js';
@@ -58,8 +58,8 @@ async function drafts(source: string): Promise<Iterable<GraphDraft>> {
       `${source} is neither a file nor a family of graphs; the families are ${listed(FAMILY_NAMES)}.`,
     );
   }
-  const text = readText(source === '-' ? '/dev/stdin' : source);
-  const path = source === '-' ? 'standard input' : source;
+  const text = source === '-' ? readStandardInput() : readText(source);
+  const path = source === '-' ? 'Standard input' : source;
   if (text.trim() === '') throw new UsageError(`${path} is empty.`);
   return (await readerFor(text, path))(text, path);
 }

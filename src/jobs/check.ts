@@ -1,7 +1,7 @@
 // Every check passes through this file, so it loads nothing of the pool or the queue unless they are asked for.
 import { loadModel } from '../api/catalogue.js';
 import { check as checkHere, type CheckOptions as OwnOptions, type CheckResult } from '../api/check.js';
-import { requireInteger } from '../api/params.js';
+import { requireBudget, requireInteger } from '../api/params.js';
 import type { Model } from '../kernel/model.js';
 import type { RunnerOptions } from './runner.js';
 
@@ -9,6 +9,7 @@ export interface CheckOptions extends OwnOptions, RunnerOptions {}
 
 /** Checks a model's properties at one instance. Each counterexample is replayed and saved before it is reported. */
 export async function check(named: Model | string, options: CheckOptions = {}): Promise<CheckResult> {
+  requireBudget(options);
   const { workers = 1, redis, maxStates, dumpSmt } = options;
   if (workers === 1 && redis === undefined) return checkHere(named, options);
   const [{ openRunner, MOST_WORKERS }, { surveyApart }] = await Promise.all([

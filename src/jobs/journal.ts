@@ -2,6 +2,7 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { writeFile } from '../files/save.js';
 import { sameData } from '../kernel/data.js';
+import { causeOf } from '../files/cause.js';
 import { UsageError } from '../kernel/errors.js';
 import type { Verdict } from '../kernel/verdict.js';
 import type { Job, Limits } from './job.js';
@@ -100,7 +101,7 @@ export class Journal {
     try {
       appendFileSync(this.path, text);
     } catch (error) {
-      throw new UsageError(`Cannot write to ${this.path} (${(error as NodeJS.ErrnoException).code}).`);
+      throw new UsageError(`Cannot write to ${this.path}: ${causeOf(error)}.`);
     }
   }
 

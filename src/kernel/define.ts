@@ -1,9 +1,9 @@
 import { blamed, withoutChance } from './blame.js';
-import { ModelError } from './errors.js';
+import { ModelError, OutOfBudget, UsageError } from './errors.js';
 import type { Model, Part } from './model.js';
 import type { ParamName } from './params.js';
 import { isBuiltIn, placeOfError } from './place.js';
-import { listed } from './words.js';
+import { capitalised, listed } from './words.js';
 
 const PARAMS = Object.keys({
   ...{ n: 0, f: 0, d: 0, ts: 0, ta: 0, network: 0, variant: 0, space: 0, graph: 0 },
@@ -48,9 +48,14 @@ export function defineModel<M extends Model>(model: M, code: unknown): M {
     ...model,
     ...(defaults && { defaults: (given) => blamed('defaults', () => defaults(given), defaults) }),
     parts(params) {
-      const made = blamed(name, () => withoutChance(name, () => parts(params)), code);
-      for (const part of made) origins.set(part, origin);
-      return made;
+      try {
+        const made = blamed(name, () => withoutChance(name, () => parts(params)), code);
+        for (const part of made) origins.set(part, origin);
+        return made;
+      } catch (error) {
+        // With no parts there is no property to call inconclusive.
+        throw error instanceof OutOfBudget ? new UsageError(`${capitalised(error.message)}.`) : error;
+      }
     },
   };
 }

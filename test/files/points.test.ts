@@ -98,7 +98,13 @@ test.each(
     ['1,2\n"3,4\n5,6', /line 2: a quotation mark/],
     ['[[1, 2], [3]]', /entry 2: it has 1 field/],
     ['[[1, 2], [3, null]]', /entry 2: "null" is not a number/],
-    ['[[1, 2], [3', /not complete, valid JSON/],
+    ['[[1, 2], [3', /not complete, valid JSON, at line 1: it ends too soon/],
+    ['[[1, 2],\n[3, 4],\n]', /line 2: remove the comma before \]/],
+    ['[[1, 2], // first\n[3, 4]]', /JSON has no comments/],
+    ["{'x': 1}", /straight double quotes/],
+    ['[[1/2, 1]]', /a fraction must be in quotes/],
+    ['[[1, nan]]', /"nan" is not expected there/],
+    ['{"p0": [1, 2], "p1": [3, 4],\n"p1": [5, 6]}', /line 2: an object has the field "p1" twice/],
     ['{"a": [1, 2, 3], "b": [4, 5, 6]}', /--n 2 or --n 3/],
     ['1e9999\n'.repeat(600), /digits in all/],
     ['1e10000', /limit of 10000/],
@@ -133,6 +139,8 @@ test('names of elements', () => {
   ]) {
     expect(values(content)).toEqual(['a', 'b', '1']);
   }
+  expect(values('e\u0301\na', { elements: ['a', '\u00e9'] })).toEqual(['\u00e9', 'a']);
+  expect(() => values('input\nz', { elements: ['a'] })).toThrow(/is not an element of the space\.$/);
   expect(values('{a, b}\n{}', { elements: ['{}', '{a, b}'] })).toEqual(['{a, b}', '{}']);
   expect(() => values('a\nz', { elements: ['a'] })).toThrow(/line 2: "z" is not an element/);
 });

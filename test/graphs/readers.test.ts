@@ -26,6 +26,15 @@ test.each([
   ['txt', '"New York" rack#2\n', 'New York>rack#2'],
   ['txt', 'source target\nsource a\na target\n', 'a>target source>a source>target'],
   ['txt', 'u v\n1 2\n', '1>2'],
+  ['txt', '\n```dot\ndigraph { a -> b }\n```\n', 'a>b'],
+  [
+    'graphml',
+    Buffer.from(
+      graphml('<node id="ø"/><edge source="ø" target="b"/><node id="b"/>').replace('?>', ' encoding="ISO-8859-1"?>'),
+      'latin1',
+    ),
+    'ø>b',
+  ],
   ['csv', 'a;x,b,1\nb,c,2\n', 'a;x>b b>c'],
   ['txt', 'u v\nv w\n', 'u>v v>w'],
   ['csv', 'Links\n\nid,Target,Source,Type\n1,a,"b, c",Directed\n2,a,d,Undirected\n', 'a>d b, c>a d>a'],
@@ -96,13 +105,21 @@ test.each([
     '{"graph": {}, "nodes": [{"id": 0}],\n"edges": [\n{"source": 0, "target": 0},\n{"source": 5, "target": 0}]}',
     /line 4: an edge's source is "5"/,
   ],
-  ['json', '{"nodes": [\n{"id": 0},\n]}', /line 3/],
+  ['json', '{"nodes": [\n{"id": 0},\n]}', /line 2: remove the comma/],
+  ['csv', '0,1\n#DIV/0!,2\n', /line 2: "#DIV\/0!" is a spreadsheet's error/],
   ['json', '{"nodes": [], "adjacency": []}', /not node-link JSON/],
   ['json', '{"nodes": [\n{"id": 0}\n', /valid JSON, at line 2/],
   ['g6', 'C~\nC~~\n', /line 2: the edges of 4 nodes take 1 character, not 2/],
   ['g6', ':Fa@x^\n', /line 1: this is sparse6/],
 ])('a malformed .%s file (%#) is refused', async (extension, text, message) => {
   await expect(read(`bad.${extension}`, text)).rejects.toThrow(message);
+});
+
+test.each([
+  ['1,2\n2,3\n3,NaN\n', '"NaN" is the only node that is not a number'],
+  ['1,2\n2E+00,3\n', '"2" and "2E+00" look alike'],
+])('a slip in the numbered nodes of %j gets a note', async (text, words) => {
+  expect((await read('slip.csv', text)).notes).toEqual([expect.stringContaining(words)]);
 });
 
 test('self-loops and repeats are dropped with a note', async () => {

@@ -77,9 +77,15 @@ describe.skipIf(!executablePath)('the page in Chromium', () => {
     await visit('certificate', join(ROOT, 'test/views/samples/certificate.json'));
     const [first, second] = await Promise.all([0, 1].map((at) => page.locator('.scenario').nth(at).boundingBox()));
     expect(second.y).toBe(first.y);
+    expect(await text('.reason')).not.toMatch(/\.[A-Z]/);
     await page.keyboard.press('ArrowRight');
     expect(await text('.reason')).toMatch(/^A sees the same in scenarios 1, 2 and 3/);
     expect([await visible('tr.same'), await visible('.apart')]).toEqual([3, 1]);
+  });
+
+  test('a laptop shows every process of a chart', async () => {
+    await visit('messages', join(ROOT, 'test/views/samples/messages.json'));
+    expect(await page.locator('.scroll').evaluate((box) => box.scrollWidth - box.clientWidth)).toBe(0);
   });
 
   test('a phone needs no sideways scrolling', async () => {

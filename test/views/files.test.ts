@@ -103,6 +103,17 @@ describe('figures', () => {
     expect(traceFigure(trace, execution)).toContain('the safe area of p0 is empty');
   });
 
+  test('a figure names processes once, and its legend has only what it shows', async () => {
+    const figure = async (name) => {
+      await replay(join(ROOT, 'counterexamples', `${name}.json`), { svg: join(scratch, 'figure.svg') });
+      return readFileSync(join(scratch, 'figure.svg'), 'utf8');
+    };
+    expect(await figure('coordinatewise-validity')).not.toContain('p3, p2');
+    expect((await figure('trimmed-mean-hypercube')).match(/>(faulty|delivered|breaks the property)</g)).toEqual([
+      '>breaks the property<',
+    ]);
+  });
+
   test('ticks are round and exact at any scale', () => {
     const labels = (low, size) => ticks({ low: rational(low), size: rational(size) }, 4).map(({ label }) => label);
     expect(labels('-0.3', '0.75')).toEqual(['−0.2', '0', '0.2', '0.4']);

@@ -66,7 +66,7 @@ function sideBySide(certificate: Certificate, account: ReturnType<typeof tell>):
     h(
       'div',
       { class: 'reason', 'aria-live': 'polite' },
-      h('p', {}, account.sections.at(-1)!.paragraphs),
+      h('p', {}, account.sections.at(-1)!.paragraphs.join(' ')),
       reasons.map((reason) => h('p', { hidden: true }, reason)),
     ),
     h('div', { class: 'scenarios' }, cards),

@@ -1,6 +1,6 @@
 import { UsageError } from '../../kernel/errors.js';
 import { GraphDraft, malformed, quoted, type Reader } from '../draft.js';
-import { rowsOf, type Row } from './rows.js';
+import { rowsOf, SPREADSHEET_ERROR, type Row } from './rows.js';
 
 /** Which fields of a row are the ends of its edge, and which says whether it is directed. */
 interface Layout {
@@ -80,6 +80,8 @@ export const read: Reader = (text, path) => {
     const [from, to] = [fields[layout.from], fields[layout.to]];
     if (!from || !to)
       throw malformed(path, row.line, `the edge ${quoted(fields.join(' ').trim())} lacks one of its ends`);
+    const error = [from, to].find((name) => SPREADSHEET_ERROR.test(name));
+    if (error) throw malformed(path, row.line, `${quoted(error)} is a spreadsheet's error, not a node`);
     if (fields.length === 3 && !layout.header) weighted ??= row;
     draft.edge(from, to, arrow < 2 && fields[layout.type ?? -1]?.toLowerCase() !== 'undirected');
   }

@@ -6,6 +6,9 @@ export interface Row {
   readonly fields: readonly string[];
 }
 
+/** It starts like a comment, but the row that it is in was meant as data. */
+export const SPREADSHEET_ERROR = /^\s*#(N\/A\b|(DIV\/0|NAME|NULL|NUM|REF|VALUE)[!?])/;
+
 const QUOTED = /"[^"]*"/g;
 
 /** A tab or a semicolon outranks a comma, which may then be a decimal mark or part of a name. */
@@ -37,6 +40,7 @@ function split(text: string, delimiters: readonly string[], path: string, line: 
 
 /** A `#` starts a comment at the start of a line or between spaces, so `rack#2` is a name. */
 function uncommented(line: string): string {
+  if (SPREADSHEET_ERROR.test(line)) return line;
   if (/^(#|%|\/\/|sep=.$)/.test(line.trim())) return '';
   const at = line.replace(QUOTED, (text) => '_'.repeat(text.length)).search(/\s(#|%|\/\/)(?!\d)/);
   return at < 0 ? line : line.slice(0, at);

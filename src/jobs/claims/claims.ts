@@ -29,9 +29,9 @@ export interface ClaimsResult {
 }
 
 export async function claims(options: ClaimsOptions = {}): Promise<ClaimsResult> {
+  requireBudget(options);
   const { only = [], workers, signal, onClaim } = options;
   const clock = new Budget();
-  requireBudget(options);
   const chosen = select([only].flat());
   const { runner } = await openRunner({ workers });
   const out = options.out ?? mkdtempSync(join(tmpdir(), 'helly-claims-'));

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { loadModel } from '../../api/catalogue.js';
 import type { CheckOptions } from '../../api/check.js';
+import { requireBudget } from '../../api/params.js';
 import { SETTINGS } from '../../bounds/settings.js';
 import { DEFAULT_OUT, prettyJson, writeFile } from '../../files/save.js';
 import { Budget } from '../../kernel/budget.js';
@@ -84,6 +85,7 @@ function pathsOf(out: string, name: string, axes: Axes, fixed: SweepResult['fixe
 
 /** Checks a model, or searches for a bound (`bound:SETTING`), at every combination of the given sizes. */
 export async function sweep(named: Model | string, options: SweepOptions = {}): Promise<SweepResult> {
+  requireBudget(options);
   const { out = DEFAULT_OUT, signal, onCell } = options;
   const work = new Budget();
   const notes = new Set<string>();

@@ -12,5 +12,13 @@ export const castOf = ({ params, inputs, faulty }: Trace): Cast => ({
   faulty,
 });
 
+const inOrder = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
+
+/** In a fixed order, so that the same processes always get the same label. */
 export const several = (names: readonly string[]): string =>
-  names.length > 5 ? `${names.length} processes` : names.map((name) => clipped(name, 14)).join(', ');
+  names.length > 5
+    ? `${names.length} processes`
+    : names
+        .toSorted(inOrder)
+        .map((name) => clipped(name, 14))
+        .join(', ');

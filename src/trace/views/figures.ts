@@ -55,7 +55,12 @@ export function figuresOf(trace: Trace, scenes: readonly Scene[]): Figure[] {
   const elements = scenes.flatMap((scene) => scene.elements ?? []);
   return [
     ...(network
-      ? [{ name: 'network', draw: (step: number) => networkFigure(scenes[step], castOf(trace), network) }]
+      ? [
+          {
+            name: 'network',
+            draw: (step: number, alone?: boolean) => networkFigure(scenes[step], castOf(trace), network, alone),
+          },
+        ]
       : []),
     ...(space && elements.length > 0 ? [ofSpace(space, elements)] : []),
     ...plots(scenes.flatMap(({ points }) => points ?? [])),

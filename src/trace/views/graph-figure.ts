@@ -122,6 +122,7 @@ export function networkFigure(
   { actor, messages, holdings = [], blamed = [] }: Scene,
   { faulty }: Cast,
   diagram: Diagram,
+  alone = false,
 ): Drawing {
   const { nodes, edges, spots, radius, width, height } = diagram;
   const linked = new Set(edges.map((edge) => `${edge}`));
@@ -159,13 +160,18 @@ export function networkFigure(
     (style: Attributes): Key['draw'] =>
     ([cx, cy]) =>
       h('circle', { cx, cy, r: 7, fill: '#fff', ...style });
-  const keys: Key[] = [
-    { name: 'faulty', draw: disc(FAULTY) },
-    { name: 'takes the step', draw: disc(ACTING) },
-    { name: ROLES.offending.name, draw: disc(BLAMED) },
-    { name: 'delivered', draw: ([x, y]) => arrow([x - 10, y], [x + 11, y], BLUE, { weight: 2.4 }) },
+  const keys: (Key & { shown: boolean })[] = [
+    { name: 'faulty', shown: faulty.length > 0, draw: disc(FAULTY) },
+    { name: 'takes the step', shown: actor !== undefined, draw: disc(ACTING) },
+    { name: ROLES.offending.name, shown: blamed.length > 0, draw: disc(BLAMED) },
+    {
+      name: 'delivered',
+      shown: messages.length > 0,
+      draw: ([x, y]) => arrow([x - 10, y], [x + 11, y], BLUE, { weight: 2.4 }),
+    },
     {
       name: 'link in both directions',
+      shown: edges.some(([a, b]) => linked.has(`${b},${a}`)),
       draw: ([x, y]) => line([x - 10, y], [x + 10, y], EDGE, { 'stroke-width': 1.3 }),
     },
   ];
@@ -185,5 +191,8 @@ export function networkFigure(
       lines: edges.map(([a, b]) => [spots[a], spots[b]]),
     }),
   ];
-  return withLegend({ width, height, content }, keys);
+  return withLegend(
+    { width, height, content },
+    keys.filter(({ shown }) => shown || !alone),
+  );
 }

@@ -16,6 +16,9 @@ import { changeTable, holdingTable, LONGEST_TEXT, stateTable } from './tables.js
 /** Only the last steps of a long run show their whole state, which keeps the page quick to open. */
 const MOST_STATES = 300;
 
+/** A chart shrinks to fit its card until its words would be too small, and then it scrolls. */
+const LEAST_SCALE = 0.8;
+
 const titleOf = ({ model, property }: Trace): string => `${model} breaks ${property}`;
 
 /** Each step in plain words, a line at a time. Step 0 is the start. */
@@ -100,10 +103,15 @@ export function tracePage(trace: Trace, execution: Replayed): string {
       (step === 0 || last - step < MOST_STATES) && stateTable(states[step]),
     ),
   );
-  const sequence = (classes: string, room?: number): Content => {
+  const sequence = (classes: string, room: number): Content => {
     if (!hasChart(scenes)) return [];
     const { head, body } = chart(scenes, castOf(trace), trace.loop, room);
-    const drawn = h('div', { class: 'scroll' }, svg(head, 'The processes'), svg(body, 'Message sequence chart'));
+    const drawn = h(
+      'div',
+      { class: LEAST_SCALE * body.width < room ? 'scroll fitted' : 'scroll' },
+      svg(head, 'The processes'),
+      svg(body, 'Message sequence chart'),
+    );
     return h('section', { class: classes }, h('h2', {}, 'Messages'), drawn);
   };
   const main = h(

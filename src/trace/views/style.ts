@@ -31,7 +31,8 @@ table { width: 100%; border-collapse: collapse; font-size: 13px; }
 th, td { padding: 3px 8px 3px 0; border-top: 1px solid ${RULE}; text-align: left; vertical-align: top; }
 thead th { border: 0; color: ${MUTED}; font-size: 12px; font-weight: 400; }
 tbody th { min-width: 8.5em; font-weight: 600; }
-.before { min-width: 4em; color: ${MUTED}; }
+.before, .after { min-width: 4em; }
+.before { color: ${MUTED}; }
 .after { color: ${GREEN}; }
 details { margin-top: 8px; }
 summary { color: ${MUTED}; cursor: pointer; font-size: 13px; }
@@ -61,7 +62,9 @@ nav li:last-child b, .repeats { color: ${RED}; }
 .chart { display: flex; flex: 1 1 0; flex-direction: column; padding-inline: 6px; }
 .chart h2 { margin: 0 8px; }
 .scroll { overflow: auto; scroll-padding: 70px 0 20px; }
-.scroll svg { display: block; margin: auto; }
+.scroll svg { display: block; height: auto; margin: auto; }
+.fitted svg { max-width: 100%; }
+.stage .fitted svg { min-width: 450px; }
 .scroll svg:first-child { position: sticky; top: 0; z-index: 1; background: #fff; }
 g[data-step] { cursor: pointer; }
 g[data-step][aria-current] > rect { fill-opacity: .1; }
@@ -78,7 +81,7 @@ g[data-step][aria-current] ~ g { opacity: .3; }
   .figures > div > svg { height: auto; max-height: 80vh; }
 }
 
-.scenarios { display: grid; grid-template-columns: repeat(auto-fill, minmax(310px, 1fr)); gap: 12px; margin-bottom: 12px; }
+.scenarios { display: grid; grid-template-columns: repeat(auto-fill, minmax(290px, 1fr)); gap: 12px; margin-bottom: 12px; }
 .scenario > svg, .lone > svg { display: block; width: 100%; max-width: 640px; height: auto; margin: auto; }
 .scenario.conflict { border-color: ${RED}; }
 .scenario.conflict h2 { color: ${RED}; }
