@@ -5,6 +5,7 @@ import type { Assumption, Run } from '../kernel/verdict.js';
 import type { Measure } from '../protocol/rounds/goal.js';
 import { axesOf, claimOf, shrinkage } from '../protocol/rounds/measures.js';
 import { rateBelow, type RoundsPart } from '../protocol/rounds/model.js';
+import { isRepeated } from '../protocol/rounds/protocol.js';
 import type { RoundAction, RoundState, World } from '../protocol/rounds/state.js';
 import type { Value } from '../spaces/euclidean/term.js';
 import type { Task } from './engine.js';
@@ -14,7 +15,7 @@ import { factorOf } from './prove/spread-proofs.js';
 import type { Stage } from './prove/stage.js';
 import { Unprovable } from './prove/template.js';
 import { runOf, startAt } from './sample/leads.js';
-import { breaks, sample, trimmed } from './sample/search.js';
+import { breaks, reachesOutput, sample, trimmed } from './sample/search.js';
 
 const TURNS = 20_000;
 
@@ -39,7 +40,7 @@ function subjects(
   measure: Measure,
 ): { stages: Stage[]; axis?: number }[] {
   return protocol.phases.flatMap((phase, at) =>
-    phase.times === 1
+    !isRepeated(phase)
       ? []
       : axesOf(phase, measure, params.d).map((axis) => ({
           axis,
@@ -51,8 +52,7 @@ function subjects(
 export async function measureRate(part: RoundsPart, task: Task, rate: Rate): Promise<void> {
   const { protocol } = part;
   const { params, budget } = task;
-  if (protocol.phases.every(({ times }) => times === 1))
-    throw new UsageError('This model repeats no round, so it has no rate.');
+  if (!protocol.phases.some(isRepeated)) throw new UsageError('This model repeats no round, so it has no rate.');
   const { factor: claim, measure = 'diameter' } = claimOf(protocol) ?? {};
   const { assumes, unmet } = foundations(protocol, params);
   Object.assign(rate, { claimed: claim === undefined ? undefined : Factor.of(claim), assumes });
@@ -72,8 +72,10 @@ export async function measureRate(part: RoundsPart, task: Task, rate: Rate): Pro
         await factorOf(prover, stages, (stage) => ({ ...prover.light(stage, axis), asRun: true }), Factor.ZERO),
       );
     if (unmet) rate.reason = unmet;
-    else if (bounds.every((bound) => bound !== undefined)) rate.upper = Factor.max(bounds);
-    else rate.reason = prover.lemmas.trouble ?? 'no bound was found on the spread after a round';
+    else if (!bounds.every((bound) => bound !== undefined))
+      rate.reason = prover.lemmas.trouble ?? 'no bound was found on the spread after a round';
+    else if (await reachesOutput(part, task)) rate.upper = Factor.max(bounds);
+    else rate.reason = 'any bound holds vacuously: no run was found that reaches an output';
 
     for (const { stages, axis } of cases) {
       const lead = stages.length === 1 ? await prover.worstOnLine(stages[0], axis) : undefined;

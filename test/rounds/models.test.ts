@@ -20,6 +20,14 @@ test('coordinatewise is right on a line, and leaves the hull but not the box in 
   });
 });
 
+test.each(['mendes-herlihy', 'hybrid-approximate'])('%s, one process below, only gets stuck', async (model) => {
+  expect(await verdicts(model, { n: 4, d: 2, property: ['agreement', 'termination', 'contraction'] })).toEqual({
+    agreement: 'proved',
+    termination: 'violated',
+    contraction: 'proved',
+  });
+});
+
 test("nothing is proved outside a contract's resilience", async () => {
   const { results } = await check('vaidya-garg-exact', { n: 3, f: 1, d: 1, out: scratch });
   expect(results.map(({ verdict }) => verdict)).toEqual(['inconclusive', 'inconclusive', 'inconclusive']);

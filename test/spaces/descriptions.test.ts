@@ -15,6 +15,7 @@ import { eq } from '../../src/smt/term.js';
 import { Stuck } from '../../src/spaces/choice.js';
 import { evaluator } from '../../src/spaces/euclidean/evaluate.js';
 import { OPERATIONS } from '../../src/spaces/euclidean/operations.js';
+import { cachedSafeArea } from '../../src/spaces/euclidean/safe-areas.js';
 import { Shadows } from '../../src/spaces/euclidean/shadows.js';
 import { Space } from '../../src/spaces/euclidean/space.js';
 import { handleOf, leaf, nodeOf, nodesBelow } from '../../src/spaces/euclidean/term.js';
@@ -129,6 +130,29 @@ const twoViews = fc.integer({ min: 1, max: 3 }).chain((d) =>
     trims: fc.tuple(fc.nat(1), fc.nat(2)),
   }),
 );
+
+test('safe areas that are said to meet do, even where the count allows one to be empty', async () => {
+  const lemmas = new Lemmas(budget);
+  const crowded = fc.record({
+    points: fc.array(fc.tuple(fc.nat(2), fc.nat(1)), { minLength: 4, maxLength: 6 }),
+    drops: fc.tuple(fc.nat(1), fc.nat(1)),
+    trims: fc.tuple(fc.nat(2), fc.nat(2)),
+  });
+  let met = 0;
+  await fc.assert(
+    fc.asyncProperty(crowded, async ({ points, drops, trims }) => {
+      const vectors = points.map((point) => point.map((x) => rational(x)));
+      const viewsOf = (list) => [list.slice(drops[0]), list.slice(0, list.length - drops[1])];
+      const nodes = viewsOf(handles(vectors, 2)).map((view, at) => nodeOf(new Space(2).safeArea(view, trims[at]), 2));
+      const [a, b] = viewsOf(vectors).map((view, at) => cachedSafeArea(view, trims[at]));
+      if (a.isEmpty || b.isEmpty || (await meetingPairs(lemmas, nodes)).length === 0) return;
+      met++;
+      expect(a.intersect(b).isEmpty).toBe(false);
+    }),
+    { numRuns: 300 },
+  );
+  expect(met).toBeGreaterThan(50);
+});
 
 test('safe areas that the Helly count says are non-empty, or meet, do; and diameter midpoints obey the facts on squares', async () => {
   const lemmas = new Lemmas(budget);

@@ -3,6 +3,7 @@ import type { Finding, Run } from '../../kernel/verdict.js';
 import { counted } from '../../kernel/words.js';
 import type { Goal } from '../../protocol/rounds/goal.js';
 import type { RoundsPart } from '../../protocol/rounds/model.js';
+import { isRepeated } from '../../protocol/rounds/protocol.js';
 import { readVector } from '../../spaces/euclidean/values.js';
 import type { Checker, Task } from '../engine.js';
 import { prove } from '../prove/prove.js';
@@ -39,7 +40,7 @@ function startsFor(
   { inputs }: Task,
 ): number[] | undefined {
   if (goal.kind !== 'contraction' || inputs || prover instanceof Unprovable) return undefined;
-  return prover.stages.steady.filter(({ phase, at }) => at === 0 && protocol.phases[phase].times > 1).map(startAt);
+  return prover.stages.steady.filter(({ phase, at }) => at === 0 && isRepeated(protocol.phases[phase])).map(startAt);
 }
 
 async function* proveOrRefute(part: RoundsPart, task: Task, goals: readonly Goal[]): AsyncGenerator<Finding> {
@@ -54,6 +55,7 @@ async function* proveOrRefute(part: RoundsPart, task: Task, goals: readonly Goal
     const about = { property: goal.name, assumes };
     const attempt = prover instanceof Unprovable ? undefined : await prove(prover, goal, inputs);
     if (attempt?.proved) {
+      const covers = coverage(part.protocol, task, attempt.inputs);
       isLive ??= await reachesOutput(part, task);
       if (unmet)
         yield {
@@ -67,7 +69,9 @@ async function* proveOrRefute(part: RoundsPart, task: Task, goals: readonly Goal
           verdict: 'inconclusive',
           scope: 'it holds vacuously: no run was found that reaches an output',
         };
-      else yield { ...about, verdict: 'proved', scope: attempt.argument, covers: coverage(part.protocol, task) };
+      else if (task.inputs && attempt.inputs)
+        yield { ...about, verdict: 'bounded', scope: `${attempt.argument}, ${covers}` };
+      else yield { ...about, verdict: 'proved', scope: attempt.argument, covers };
       continue;
     }
     const guess = await fromLead(part, task, goal, attempt);

@@ -98,6 +98,7 @@ function keyOfVisit({ system: { world }, state, repeated }: Visit): string {
   const { size, maxSize, own, allHonest, ...between } = round.contract.guarantees(world.params);
   const matter =
     Object.values(between).some(Boolean) ||
+    (allHonest && obeys(world.protocol, round)) ||
     round.contract.forbids ||
     round.estimate ||
     (state.phase + state.round + repeated === 0 && world.protocol.properties.some(({ kind }) => kind === 'optimality'));

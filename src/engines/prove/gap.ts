@@ -163,5 +163,5 @@ export async function describeCase({ plays, trusts }: Case, lemmas: Lemmas): Pro
   const regions = nodesBelow([a.result!, b.result!]).filter(({ op }) => op === 'safe');
   if (regions.length !== 2 || (await meetingPairs(lemmas, regions)).length > 0) return views;
   const [p, q] = regions;
-  return `${views}; their safe areas need not meet, since ${hellyNumberOf(p)} hulls that leave out ${p.k === q.k ? p.k : `${p.k} or ${q.k}`} each can miss all ${sharedCount(p.args, q.args)} shared ones`;
+  return `${views}; their safe areas were not shown to meet, since ${hellyNumberOf(p)} hulls that leave out ${p.k === q.k ? p.k : `${p.k} or ${q.k}`} each can miss all ${sharedCount(p.args, q.args)} shared ones`;
 }

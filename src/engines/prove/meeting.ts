@@ -11,6 +11,9 @@ export function sharedCount(a: readonly Node[], b: readonly Node[]): number {
 /** The Helly number of the space that a region lies in. */
 export const hellyNumberOf = ({ dim }: Node, collinear = false): number => (collinear ? 2 : dim + 1);
 
+/** Whether safe area `a` lies in `b`: a point has a.k+1 of a's points on each side, and b lacks too few of them to matter. */
+const liesIn = (a: Node, b: Node, shared: number): boolean => a.args.length - shared + b.k <= a.k;
+
 /** The pairs of safe areas that must meet whenever neither is empty. */
 export async function meetingPairs(lemmas: Lemmas, nodes: readonly Node[], collinear?: boolean): Promise<Node[][]> {
   const pairs: Node[][] = [];
@@ -19,7 +22,9 @@ export async function meetingPairs(lemmas: Lemmas, nodes: readonly Node[], colli
     2,
   )) {
     const shared = sharedCount(a.args, b.args);
-    if (shared > 0 && (await lemmas.hullsMeet(shared, hellyNumberOf(a, collinear), a.k, b.k))) pairs.push([a, b]);
+    if (shared === 0) continue;
+    const isNested = liesIn(a, b, shared) || liesIn(b, a, shared);
+    if (isNested || (await lemmas.hullsMeet(shared, hellyNumberOf(a, collinear), a.k, b.k))) pairs.push([a, b]);
   }
   return pairs;
 }

@@ -60,6 +60,11 @@ export async function proveWeakOptimality(prover: Prover, { quorum }: GoalOf<'we
   );
   if (other || earlier.length === 0 || protocol.phases.at(-1)!.rounds.length > 1)
     return failed("the last step does not minimise a cost over the process's own polytope");
+  const arities = (await last.cases(1)).map(
+    ({ plays: [{ view, heard, process }] }) => `${view.length} ${heard[process] === null}`,
+  );
+  if (new Set(arities).size > 1)
+    return failed('the views of the last step differ in size, so its costs may differ too');
   const factor = isFixedLength(params) ? Factor.ONE : await convergence(prover, earlier, undefined);
   if (!(factor instanceof Factor)) return factor;
   if (!(await minimaAreClose(prover.lemmas))) return failed('close polytopes were not shown to have close minima');

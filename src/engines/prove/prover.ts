@@ -17,12 +17,12 @@ export interface Lead {
 }
 
 export type Attempt =
-  /** `argument` says in plain words what was shown. */
-  | { readonly proved: true; readonly argument: string }
+  /** `argument` says in plain words what was shown, and `inputs` for which inputs, if not for all. */
+  | { readonly proved: true; readonly argument: string; readonly inputs?: string }
   /** `obstacle` says what stood in the way. That is a hint, and refutes nothing. */
   | { readonly proved: false; readonly obstacle: string; readonly leads?: () => Promise<Lead[]> };
 
-export const proved = (argument: string): Attempt => ({ proved: true, argument });
+export const proved = (argument: string, inputs?: string): Attempt => ({ proved: true, argument, inputs });
 
 export const failed = (obstacle: string, leads?: () => Promise<Lead[]>): Attempt => ({
   proved: false,

@@ -34,11 +34,15 @@ export function foundations(protocol: RoundProtocol, params: Params): { assumes:
 }
 
 /** What a proof covers, in words. */
-export function coverage({ faults = 'byzantine' }: RoundProtocol, { params, faulty }: Task): string {
+export function coverage(
+  { faults = 'byzantine' }: RoundProtocol,
+  { params, faulty }: Task,
+  inputs = `all inputs in R^${params.d}`,
+): string {
   const kind = { byzantine: 'Byzantine process', crash: 'crashing process', 'wrong-input': 'crashing process' }[faults];
   const who = faulty
     ? counted(faulty.length, kind, `${kind}es`)
     : `up to ${counted(faultLimit(params), kind, `${kind}es`)}`;
   const values = { byzantine: ' sending any values', crash: '', 'wrong-input': ' with any wrong input' }[faults];
-  return `for all inputs in R^${params.d}, every ${params.network ? `${params.network}hronous ` : ''}schedule, and ${who}${values}`;
+  return `for ${inputs}, every ${params.network ? `${params.network}hronous ` : ''}schedule, and ${who}${values}`;
 }

@@ -8,6 +8,7 @@ import { epsilonOf, roundsToShrink } from '../../protocol/rounds/estimate.js';
 import type { GoalOf } from '../../protocol/rounds/goal.js';
 import { axesOf, claimOf, isByCoordinate } from '../../protocol/rounds/measures.js';
 import { isFixedLength } from '../../protocol/rounds/model.js';
+import { isRepeated } from '../../protocol/rounds/protocol.js';
 import { diameter, rangeAlong } from '../../spaces/euclidean/values.js';
 import { describeCase } from './gap.js';
 import { inRound } from './hull-proofs.js';
@@ -21,17 +22,26 @@ type Enough = Factor | 'below 1';
 export async function factorOf(
   prover: Prover,
   stages: readonly Stage[],
-  light: (stage: Stage) => Lighting,
+  light: (stage: Stage) => Lighting | Promise<Lighting>,
   enough: Enough,
 ): Promise<Factor | undefined> {
   let product = Factor.ONE;
   for (const stage of stages) {
-    const { factor } = await prover.gap(stage, light(stage), enough);
+    const { factor } = await prover.gap(stage, await light(stage), enough);
     if (!factor) return undefined;
     product = product.mul(factor);
   }
   return product;
 }
+
+/** Points that are close along each axis are close. Polytopes are not, so a round that gives them is judged along every direction. */
+const axisFor = async (stage: Stage, axis: number | undefined): Promise<number | undefined> =>
+  (await stage.resultSort()) === 'region' ? undefined : axis;
+
+const closeness =
+  (prover: Prover, axis: number | undefined) =>
+  async (stage: Stage): Promise<Lighting> =>
+    prover.light(stage, await axisFor(stage, axis));
 
 /** Whether a round never widens the spread. Points that stay in the hull cannot. */
 async function neverWidens(prover: Prover, stage: Stage, axis: number | undefined): Promise<boolean> {
@@ -63,16 +73,18 @@ export async function proveContraction(prover: Prover, goal: GoalOf<'contraction
   const factors: Factor[] = [];
   for (const [at, phase] of protocol.phases.entries()) {
     const stages = inPhase(prover.stages.steady, at);
-    const axes = phase.times === 1 ? [] : axesOf(phase, goal.measure, params.d);
+    const axes = isRepeated(phase) ? axesOf(phase, goal.measure, params.d) : [];
     const along = (axis?: number): Promise<Factor | undefined> =>
       factorOf(prover, stages, (stage) => prover.light(stage, axis), claim);
     for (const axis of axes) {
       const factor = await along(axis);
-      if (!factor?.le(claim)) return shortfall(prover, stages.at(-1)!, axis, claim);
+      if (!factor || !(goal.strict ? factor.lt(claim) : factor.le(claim)))
+        return shortfall(prover, stages.at(-1)!, axis, claim);
       factors.push(factor);
     }
   }
-  const what = isByCoordinate(protocol) ? 'the range of a coordinate' : 'the diameter of the values';
+  const isByAxis = goal.measure === 'coordinates' || protocol.phases.some(({ along }) => along !== undefined);
+  const what = isByAxis ? 'the range of a coordinate' : 'the diameter of the values';
   return proved(
     `each repetition shrinks ${what} to at most ${Factor.max(factors)} of what it was (the claim is ${claim})`,
   );
@@ -91,12 +103,14 @@ export async function convergence(
     const rounds = inPhase(stages, at);
     const enough = times === Infinity ? enoughFor(prover) : Factor.ZERO;
     if (along === undefined || along === axis || prover.instance.params.d === 1) {
-      const factor = await factorOf(prover, rounds, (stage) => prover.light(stage, axis), enough);
+      const factor = await factorOf(prover, rounds, closeness(prover, axis), enough);
       if (factor && (times === Infinity ? factor.lt(Factor.ONE) : factor.isZero())) return factor;
-      failure ??= await shortfall(prover, rounds.at(-1)!, axis, enough);
+      failure ??= await shortfall(prover, rounds.at(-1)!, await axisFor(rounds.at(-1)!, axis), enough);
     }
-    for (const stage of rounds)
-      if (!(await neverWidens(prover, stage, axis))) return failure ?? shortfall(prover, stage, axis, Factor.ONE);
+    for (const stage of rounds) {
+      const judged = await axisFor(stage, axis);
+      if (!(await neverWidens(prover, stage, judged))) return failure ?? shortfall(prover, stage, judged, Factor.ONE);
+    }
   }
   return failure ?? failed(`no phase works on coordinate ${axis}`);
 }
@@ -131,7 +145,7 @@ async function proveWithinEpsilon(prover: Prover, inputs: readonly Vector[] | un
     if (inputs) return axis === undefined ? diameter(inputs) : rangeAlong(inputs, axis);
     return axis === undefined ? Factor.sqrt(params.d) : Factor.ONE;
   };
-  const from = inputs ? 'these inputs' : 'any inputs in the unit cube';
+  const from = inputs ? 'these inputs' : 'all inputs in the unit cube';
   let best: Factor | undefined;
   for (const axes of measures(prover)) {
     const gaps: (Factor | undefined)[] = [];
@@ -141,7 +155,7 @@ async function proveWithinEpsilon(prover: Prover, inputs: readonly Vector[] | un
         const factor = await factorOf(
           prover,
           inPhase(prover.stages.fromInputs, at),
-          (stage) => prover.light(stage, axis),
+          closeness(prover, axis),
           'below 1',
         );
         // A wrong input is trusted from the second repetition on, so the factor of the first says nothing about those.
@@ -156,7 +170,7 @@ async function proveWithinEpsilon(prover: Prover, inputs: readonly Vector[] | un
       ? Factor.sqrt(Rational.sum(gaps.map(({ squared }) => squared)))
       : undefined;
     if (total?.le(epsilonOf(params)))
-      return proved(`after ${counted(params.rounds!, 'round')} from ${from}, outputs are within ε = ${params.epsilon}`);
+      return proved(`after ${counted(params.rounds!, 'round')}, outputs are within ε = ${params.epsilon}`, from);
     best ??= total;
   }
   return failed(

@@ -1,7 +1,14 @@
 import { range } from '../../exact/combinatorics.js';
 import type { Budget } from '../../kernel/budget.js';
 import type { Params } from '../../kernel/params.js';
-import { faultyCompute, obeys, updateOf, type Round, type RoundProtocol } from '../../protocol/rounds/protocol.js';
+import {
+  faultyCompute,
+  isRepeated,
+  obeys,
+  updateOf,
+  type Round,
+  type RoundProtocol,
+} from '../../protocol/rounds/protocol.js';
 import { present } from '../../protocol/rounds/state.js';
 import { nodesBelow, type Node, type Sort } from '../../spaces/euclidean/term.js';
 import { layouts, type Layout, type Viewpoint } from './layouts.js';
@@ -59,6 +66,13 @@ export class Stage {
   async cases(viewers: 1 | 2): Promise<Case[]> {
     if (!this.known.has(viewers)) this.known.set(viewers, await this.unfold(viewers));
     return this.known.get(viewers)!;
+  }
+
+  /** The sort of the values that it computes, unless it never computes one. */
+  async resultSort(): Promise<Sort | undefined> {
+    const sorts = new Set((await this.cases(1)).flatMap(({ plays: [{ result }] }) => result?.sort ?? []));
+    if (sorts.size > 1) throw new Unprovable('a round gives sometimes a point and sometimes a polytope');
+    return [...sorts][0];
   }
 
   private async unfold(viewers: 1 | 2): Promise<Case[]> {
@@ -142,13 +156,6 @@ export class Stage {
   }
 }
 
-/** The sort of the values that a stage computes, unless it never computes one. */
-async function resultSort(stage: Stage): Promise<Sort | undefined> {
-  const sorts = new Set((await stage.cases(1)).flatMap(({ plays: [{ result }] }) => result?.sort ?? []));
-  if (sorts.size > 1) throw new Unprovable('a round gives sometimes a point and sometimes a polytope');
-  return [...sorts][0];
-}
-
 export interface Stages {
   /** Each round, measured against all the values that processes computed or that count as valid inputs. */
   readonly steady: readonly Stage[];
@@ -160,13 +167,14 @@ export async function stagesOf(instance: Instance): Promise<Stages> {
   const { protocol } = instance;
   const steady: Stage[] = [];
   let sort: Sort = 'point';
-  for (const [phase, { rounds, times }] of protocol.phases.entries()) {
+  for (const [phase, { rounds }] of protocol.phases.entries()) {
     const entry: Sort = sort;
     for (const [at, round] of rounds.entries()) {
       steady.push(new Stage(instance, phase, at, sort, obeys(protocol, round)));
-      sort = (await resultSort(steady.at(-1)!)) ?? sort;
+      sort = (await steady.at(-1)!.resultSort()) ?? sort;
     }
-    if (times > 1 && sort !== entry) throw new Unprovable(`a repeated phase turns a ${entry} into a ${sort}`);
+    if (isRepeated(protocol.phases[phase]) && sort !== entry)
+      throw new Unprovable(`a repeated phase turns a ${entry} into a ${sort}`);
   }
   return {
     steady,

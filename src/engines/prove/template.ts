@@ -6,7 +6,8 @@ import type { Turn, Update } from '../../protocol/rounds/protocol.js';
 import { AN_UPDATE, callUpdate } from '../../protocol/rounds/turn.js';
 import { Stuck } from '../../spaces/choice.js';
 import { withEvaluator } from '../../spaces/euclidean/space.js';
-import { handleOf, leaf, nodeOf, type Node, type Sort } from '../../spaces/euclidean/term.js';
+import { handleOf, leaf, nodeOf, nodesBelow, type Node, type Sort } from '../../spaces/euclidean/term.js';
+import { simplex } from '../../spaces/euclidean/values.js';
 import { Terms } from './terms.js';
 
 /** The model does something that the prover cannot follow. The message says what. */
@@ -26,6 +27,20 @@ export type Template =
 
 const unprovable = (what: string, place: Place | undefined): Unprovable =>
   new Unprovable(`its update ${what}${place ? ` (${showPlace(place)})` : ''}`);
+
+/** A cost is part of the update, though nothing calls it until a run does. So it too must not ask whose turn it is. */
+function withCostsTried(result: Node): Node {
+  for (const { cost, dim } of nodesBelow([result])) {
+    for (const corner of cost ? simplex(dim) : []) {
+      try {
+        cost!.at(corner);
+      } catch {
+        // The cost need not be defined there, and a refusal is remembered.
+      }
+    }
+  }
+  return result;
+}
 
 /** If `alike`, one and the same object is in every slot. */
 function unfold(update: Update<unknown, unknown>, { sort, dim, size, others }: Arity, alike = false): Template {
@@ -52,9 +67,10 @@ function unfold(update: Update<unknown, unknown>, { sort, dim, size, others }: A
   try {
     const result = withEvaluator(
       () => refuse('reads the coordinates of a value'),
-      () => withoutChance(AN_UPDATE, () => callUpdate(update, range(size).map(slot), turn)),
+      () =>
+        withoutChance(AN_UPDATE, () => withCostsTried(nodeOf(callUpdate(update, range(size).map(slot), turn), dim))),
     );
-    if (!blind) return { result: nodeOf(result, dim) };
+    if (!blind) return { result };
   } catch (error) {
     if (!blind && !(error instanceof Stuck)) throw error instanceof ModelError ? error.within(update) : error;
     if (!blind) return { stuck: (error as Stuck).message };

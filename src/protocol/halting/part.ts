@@ -1,5 +1,6 @@
 import { range } from '../../exact/combinatorics.js';
 import { sameData, type Json } from '../../kernel/data.js';
+import { requireFields } from '../../kernel/define.js';
 import { IllegalRun, ModelError } from '../../kernel/errors.js';
 import { LIMITS } from '../../kernel/limits.js';
 import type { Part, Setup } from '../../kernel/model.js';
@@ -76,6 +77,9 @@ const CHOICES = {
 };
 
 function validate(rule: HaltingRule): void {
+  requireFields('A halting rule', rule, ['quorum', 'needs', 'hears', 'idle', 'starts', ...Object.keys(CHOICES)]);
+  if (rule.starts !== undefined && typeof rule.starts !== 'function')
+    throw new ModelError('In a halting rule, starts must be a function.');
   for (const [field, choices] of Object.entries(CHOICES)) {
     if ((choices as unknown[]).includes(rule[field as keyof typeof CHOICES])) continue;
     const named = choices.flatMap((choice) => (choice ? `"${choice}"` : []));

@@ -11,7 +11,7 @@ import { asPolytope, diameter, distance, rangeAlong, showValue, verticesOf } fro
 import { epsilonOf, estimatedRounds } from './estimate.js';
 import type { GoalOf, Measure } from './goal.js';
 import { eachOutput, type Judge } from './judge.js';
-import { obeys, type Phase, type RoundProtocol } from './protocol.js';
+import { isRepeated, obeys, type Phase, type RoundProtocol } from './protocol.js';
 import { held, honestOnly, outputsOf, present, type RoundState, type World } from './state.js';
 import { compute, roundOf } from './turn.js';
 
@@ -36,7 +36,7 @@ export interface Shrinkage {
 /** How the spread changes over the repetition that is now ending, as far as processes have taken their last turn in it. */
 export function shrinkage(world: World<Value>, state: State, measure: Measure): Shrinkage[] {
   const phase = world.protocol.phases[state.phase];
-  if (!phase || phase.times === 1 || state.round < phase.rounds.length - 1) return [];
+  if (!phase || !isRepeated(phase) || state.round < phase.rounds.length - 1) return [];
   const next = present(obeys(world.protocol, phase.rounds[0]) ? state.next : honestOnly(world, state.next));
   if (next.length < 2) return [];
   return axesOf(phase, measure, world.params.d).map((axis) => ({

@@ -23,7 +23,7 @@ import {
   optimalityOf,
   weakOptimalityOf,
 } from './measures.js';
-import { faultLimit, obeys, type RoundProtocol } from './protocol.js';
+import { faultLimit, isRepeated, obeys, type Round, type RoundProtocol } from './protocol.js';
 import type { RoundState, World } from './state.js';
 import { initialState, roundSystem, worldOf, type RoundSystem } from './system.js';
 import { requireWellFormed } from './well-formed.js';
@@ -68,7 +68,12 @@ export const rateBelow = (protocol: RoundProtocol, factor: Factor): Goal => ({
   strict: true,
 });
 
-function validate(protocol: RoundProtocol, params: Params): void {
+function allowsTwoFaces({ contract }: Round, params: Params): boolean {
+  const { consistent, nested, identical } = contract.guarantees(params);
+  return !(consistent || nested || identical);
+}
+
+function validate(protocol: RoundProtocol, params: Params, rule?: HaltingRule): void {
   requireWellFormed(protocol, params);
   const { phases, properties } = protocol;
   if (new Set(properties.map(({ name }) => name)).size < properties.length)
@@ -81,11 +86,20 @@ function validate(protocol: RoundProtocol, params: Params): void {
     throw new ModelError(
       `A process that crashes or fails verification goes unheard, which ${waitsForAll.contract.name} does not allow for.`,
     );
+  const isByzantine = (protocol.faults ?? 'byzantine') === 'byzantine';
+  const twoFaced = rounds.find((round) => isByzantine && round.verified && allowsTwoFaces(round, params));
+  if (twoFaced)
+    throw new ModelError(
+      `A verified round needs a consistent contract, such as reliableBroadcast: in ${twoFaced.contract.name}, a Byzantine process could send two values that both pass.`,
+    );
+  // `no-early-stop` and `estimate` each take the other's count of rounds on trust.
+  if (rounds.some(({ estimate }) => estimate && (estimate.idle ?? 0) < (rule?.idle ?? 0)))
+    throw new ModelError('The halting rule has more `idle` rounds than the estimate allows for.');
   const has = (kind: Goal['kind']): boolean => properties.some((goal) => goal.kind === kind);
   if (has('estimate') && !(has('contraction') && rounds.some(({ estimate }) => estimate))) {
     throw new ModelError('The property `estimate` needs a round with an estimate, and a claimed contraction.');
   }
-  if (has('contraction') && phases.every(({ times }) => times === 1))
+  if (has('contraction') && !phases.some(isRepeated))
     throw new ModelError('The property `contraction` needs a repeated phase.');
 }
 
@@ -93,9 +107,9 @@ function validate(protocol: RoundProtocol, params: Params): void {
 export const isFixedLength = ({ rounds, epsilon }: Params): boolean => rounds !== undefined && epsilon !== undefined;
 
 export function roundsPart(declared: RoundProtocol, params: Params, rule?: HaltingRule): RoundsPart {
-  validate(declared, params);
+  validate(declared, params, rule);
   const fixed = declared.phases.map((phase) =>
-    phase.times === Infinity ? { ...phase, times: params.rounds! } : phase,
+    phase.times === Infinity ? { ...phase, times: params.rounds!, fixed: true } : phase,
   );
   const protocol = isFixedLength(params) ? { ...declared, phases: fixed } : declared;
   const domain = euclideanDomain(params.d, isFixedLength(params) ? Factor.of(params.epsilon!) : undefined);

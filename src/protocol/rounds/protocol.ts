@@ -46,7 +46,12 @@ export interface Phase {
   readonly times: number;
   /** The coordinate that this phase makes the values agree on, if only one. */
   readonly along?: number;
+  /** Helly sets this where `--rounds` has taken the place of `Infinity`. */
+  readonly fixed?: boolean;
 }
+
+/** Whether claims about one repetition are about this phase. They still are if `--rounds` lets it run only once. */
+export const isRepeated = ({ times, fixed }: Phase): boolean => times > 1 || fixed === true;
 
 /**
  * A `byzantine` process sends anything. A `crash` process follows the protocol until it stops, perhaps in the middle of a
@@ -104,11 +109,11 @@ export const faultyInputsCount = (protocol: RoundProtocol): boolean =>
 
 /** Whether faulty processes compute in a round, because a round that can follow it uses their results. */
 export function faultyCompute(protocol: RoundProtocol, phase: number, at: number): boolean {
-  const { rounds, times } = protocol.phases[phase];
+  const { rounds } = protocol.phases[phase];
   const following =
     at + 1 < rounds.length
       ? [rounds[at + 1]]
-      : [protocol.phases[phase + 1]?.rounds[0], times > 1 ? rounds[0] : undefined];
+      : [protocol.phases[phase + 1]?.rounds[0], isRepeated(protocol.phases[phase]) ? rounds[0] : undefined];
   return following.some((next) => next !== undefined && obeys(protocol, next));
 }
 

@@ -133,7 +133,12 @@ export function whyNotHeard<C>(world: World<C>, state: RoundState<C>, p: number,
   }
   const exchanged = { sent: honestOnly(world, state.values), views: state.views.with(p, view) };
   if (spec.contract.forbids) return spec.contract.forbids(world.params, exchanged, world.faulty);
-  for (const { reason } of breaches(spec.contract.guarantees(world.params), exchanged))
+  // A process that can only crash, and still takes its turn, has finished its broadcast as an honest one would.
+  const canLie = (world.protocol.faults ?? 'byzantine') === 'byzantine';
+  const sent = canLie
+    ? exchanged.sent
+    : exchanged.sent.map((value, q) => (exchanged.views[q] ? state.values[q] : value));
+  for (const { reason } of breaches(spec.contract.guarantees(world.params), { ...exchanged, sent }))
     return `${reason}, against ${spec.contract.name}`;
   return undefined;
 }

@@ -44,6 +44,8 @@ function requireEstimate(estimate: Estimate): void {
   insist(isMeasure(spread), 'spread', "The spread of an estimate is 'diameter' or 'coordinates'.");
   requireFactor('rate', rate);
   requireFactor('times', times);
+  const shrinks = !Factor.of(rate).isZero() && Factor.of(rate).lt(Factor.ONE);
+  insist(shrinks, 'rate', `The rate of an estimate must lie between 0 and 1, such as '1/2', not ${rate}.`);
   insist([plus, atLeast, idle].every(Number.isInteger), 'estimate', 'An estimate counts rounds in whole numbers.');
 }
 
