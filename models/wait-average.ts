@@ -26,10 +26,10 @@ export default networkModel({
     receive: {
       kind: 'flood',
       // Condition WAIT: for some F_i of at most f other nodes, all of reach_i(F_i) have been heard.
-      quorums(i) {
+      *quorums(i) {
         const into = inNeighbours(graph);
         const suspects = range(n).filter((j) => j !== i || variant === 'as-printed');
-        return Array.from(subsetsUpTo(suspects, f), (F) => reachable(into, [i], F));
+        for (const F of subsetsUpTo(suspects, f)) yield reachable(into, [i], F);
       },
     },
     // The mean of R_i[p], which holds the own value and one from each origin heard.

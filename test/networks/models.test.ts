@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { check, replay } from 'helly-check';
+import { check, inNeighbours, range, reachable, replay, subsetsUpTo } from 'helly-check';
 import { describe, expect, test } from 'vitest';
 import { scratch, scratchFile, verdicts } from '../support/helly.js';
 import { MODELS, PROVED, resultOf } from './support.js';
@@ -38,6 +38,31 @@ test('a node between the two sides is put at a fixed point, so that the run loop
 
 test('WAIT as printed lets a node wait for nobody', async () => {
   expect(await verdicts('wait-average', { variant: 'as-printed' })).toEqual({ ...PROVED, agreement: 'violated' });
+});
+
+test.each(['path:5', 'edges:0-1,1-2,2-0,2-3,3-4,4-2,4-5', 'arcs:0-2,1-2,2-3,3-4,0-4'])(
+  'on %s, the views in a run of wait-average are ones that relays can give',
+  async (graph) => {
+    const { counterexample } = await resultOf('wait-average', 'agreement', { graph });
+    const { steps, params } = JSON.parse(readFileSync(counterexample, 'utf8'));
+    const into = inNeighbours(params.graph);
+    const others = (v) => range(into.length).filter((u) => u !== v);
+    const mayStop = (v, heard) =>
+      [...subsetsUpTo(others(v), 1)].some((F) => reachable(into, [v], F).every((u) => u === v || heard.includes(u)));
+    for (const { process: v, heard } of steps.filter((step) => step.heard)) {
+      const senders = others(v).filter((u) => heard[u] !== null);
+      // A relay sends its own value first, and a node stops at the first value that completes a quorum.
+      const unheard = others(v).filter((u) => !senders.includes(u));
+      expect(reachable(into, [v], unheard)).toEqual(expect.arrayContaining(senders));
+      expect(senders.length === 0 || senders.some((_, last) => !mayStop(v, senders.toSpliced(last, 1)))).toBe(true);
+    }
+  },
+);
+
+test('a budget ends the listing of quorums, and a fault domain has a limit', async () => {
+  const spent = await resultOf('wait-average', 'validity', { f: 20, timeout: 0.1 });
+  expect(spent).toMatchObject({ verdict: 'inconclusive', scope: expect.stringContaining('--timeout') });
+  expect((await resultOf('trimmed-mean-domain', 'validity', { f: 6 })).scope).toContain('sets to trim by');
 });
 
 describe('narrowed checks and other engines', () => {

@@ -62,6 +62,7 @@ const check: Checker<NetworkPart> = async function* (part, given) {
   // A model that takes no --d is handed plain numbers, and a run saves each as a point.
   const task = { ...given, inputs: given.inputs?.map((x) => (x === null || Array.isArray(x) ? x : [x])) };
   validate(part, task);
+  await part.network.listQuorums(task.budget);
   const goals = part.network.protocol.properties.filter(({ name }) => task.properties.includes(name));
   if (task.engine === 'simulate')
     return yield* fromRuns(part, task, new Map(goals.map(({ name }) => [name, undefined])), true);

@@ -9,6 +9,7 @@ import { and, eq, ge, gt, le, lt, or, type Term, type Variable } from '../../smt
 import type { Chooser } from '../../spaces/choice.js';
 import { Shadows } from '../../spaces/euclidean/shadows.js';
 import { leaf, nodesBelow, type Node } from '../../spaces/euclidean/term.js';
+import { floodedViews } from './flooding.js';
 import { SIDES } from './floors.js';
 import type { Standoff } from './propagate.js';
 import { NOBODY, type Pulls, type Scene } from './pulls.js';
@@ -117,6 +118,15 @@ export async function scenesOf(pulls: Pulls, { byzantine, splits }: Standoff): P
     }
   }
   return rounds;
+}
+
+/** The rounds of a standoff as real relays give them, if each side hears first from itself. */
+export function floodedScenes({ network }: Pulls, { splits }: Standoff): Scene[][] {
+  return splits.map((sides) =>
+    floodedViews(network, (u, v) => sides.some((side) => side.includes(u) && side.includes(v))).map(
+      (senders, node) => ({ node, senders, liars: [] }),
+    ),
+  );
 }
 
 /** A run that loops with L at 0 and R at 1. */

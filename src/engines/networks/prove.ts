@@ -5,7 +5,7 @@ import { counted } from '../../kernel/words.js';
 import type { NetworkPart } from '../../protocol/networks/model.js';
 import type { Goal } from '../../protocol/rounds/goal.js';
 import type { Task } from '../engine.js';
-import { escape, lasso, scenesOf } from './attacks.js';
+import { escape, floodedScenes, lasso, scenesOf } from './attacks.js';
 import { closedSides, hasThresholds } from './closed-sides.js';
 import { showSplit, splitOf } from './partitions.js';
 import { MOST_NODES, propagate, type Propagation } from './propagate.js';
@@ -101,8 +101,11 @@ export class NetworkProver {
         const split = showSplit(part.network, splitOf(part.network, standoff, scenes?.[0] ?? []));
         obstacle ??= `the adversary may hold ${split} apart${task.inputs ? ', from other inputs' : ''}`;
         if (task.inputs || ++tries > MOST_TRIES) return this.open(obstacle);
-        const run = scenes && (await lasso(part, pulls, property, standoff, scenes));
-        if (run) return { kind: 'violated', run, scope: `a run never converges: it holds L and R apart in ${split}` };
+        const isFlooded = part.network.protocol.receive.kind === 'flood';
+        for (const turns of [isFlooded && floodedScenes(pulls, standoff), scenes]) {
+          const run = turns && (await lasso(part, pulls, property, standoff, turns));
+          if (run) return { kind: 'violated', run, scope: `a run never converges: it holds L and R apart in ${split}` };
+        }
       }
     }
     if (obstacle) return this.open(obstacle);

@@ -8,6 +8,7 @@ import type { Run } from '../../kernel/verdict.js';
 import type { NetworkPart } from '../../protocol/networks/model.js';
 import type { Chooser } from '../../spaces/choice.js';
 import type { Task } from '../engine.js';
+import { floodedViews } from './flooding.js';
 import { Recorder } from './recorder.js';
 
 export const ROUNDS = 4;
@@ -37,16 +38,21 @@ class Adversary {
 
   /** Plays the turns of one round, and pauses after each. */
   *round(recorder: Recorder): Generator<void> {
-    const { graph, nodes, mostLinks } = this.part.network;
+    const { graph, nodes, mostLinks, protocol } = this.part.network;
     const { values } = recorder.state;
     const links = this.shuffled(graph.edges.filter(([u, v]) => !this.isDivisive || !sameData(values[u], values[v])));
     const faultyLinks = links.slice(0, mostLinks);
+    const flooded =
+      this.isDivisive && protocol.receive.kind === 'flood'
+        ? floodedViews(this.part.network, (u, v) => sameData(values[u], values[v]))
+        : undefined;
     for (const v of nodes.filter((node) => values[node] !== null)) {
       const own = values[v] as Vector;
       const lies = (u: number): boolean => values[u] === null || faultyLinks.some((link) => sameData(link, [u, v]));
       const choose: Chooser = (options, allows = (pick) => options.some((option) => sameData(option, pick))) =>
         this.isDivisive && allows(toJson(own)) ? toJson(own) : options[this.below(options.length)];
-      const senders = this.senders(v, recorder.system.world.faulty, (u) => lies(u) || sameData(values[u], own));
+      const senders =
+        flooded?.[v] ?? this.senders(v, recorder.system.world.faulty, (u) => lies(u) || sameData(values[u], own));
       recorder.turn(v, senders, (u) => (lies(u) ? (this.isDivisive ? own : this.point(9)) : undefined), choose);
       yield;
     }

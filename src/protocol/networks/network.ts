@@ -1,6 +1,7 @@
 import { range, subsetsUpTo } from '../../exact/combinatorics.js';
 import { inNeighbours, reachable, type Neighbours } from '../../graphs/digraph.js';
 import { withoutChance } from '../../kernel/blame.js';
+import type { Budget } from '../../kernel/budget.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { GraphData } from '../../kernel/params.js';
 import { counted } from '../../kernel/words.js';
@@ -29,6 +30,7 @@ export class Network {
   /** The most faulty links in a round. */
   readonly mostLinks: number;
   private readonly knownQuorums: Quorum[][] = [];
+  private readonly listings: (Generator<void, Quorum[]> | undefined)[] = [];
 
   constructor(
     readonly protocol: NetworkProtocol,
@@ -54,7 +56,13 @@ export class Network {
 
   /** Together these give every set of senders on which the node updates. */
   quorums(node: number): readonly Quorum[] {
-    return (this.knownQuorums[node] ??= withoutChance('`receive`', () => this.findQuorums(node)));
+    while (!this.listFurther(node));
+    return this.knownQuorums[node];
+  }
+
+  /** A node may have very many quorums. This lists them with pauses, and `quorums` then answers at once. */
+  async listQuorums(budget: Budget): Promise<void> {
+    for (const node of this.nodes) while (!this.listFurther(node)) await budget.pause();
   }
 
   isReady(node: number, senders: readonly number[]): boolean {
@@ -84,7 +92,19 @@ export class Network {
     return this.domain ? 'set of nodes within the fault domain' : `set of at most ${counted(this.mostFaulty, 'node')}`;
   }
 
-  private findQuorums(node: number): Quorum[] {
+  /** Takes in one more of the quorums that the model lists for the node, and says whether that was all. */
+  private listFurther(node: number): boolean {
+    if (this.knownQuorums[node]) return true;
+    const listing = this.listings[node] ?? this.findQuorums(node);
+    // A listing that throws is not kept, since it would then pass for finished.
+    this.listings[node] = undefined;
+    const step = withoutChance('`receive`', () => listing.next());
+    if (step.done) this.knownQuorums[node] = step.value;
+    else this.listings[node] = listing;
+    return step.done === true;
+  }
+
+  private *findQuorums(node: number): Generator<void, Quorum[]> {
     const { receive } = this.protocol;
     const sources = this.sources[node];
     if (receive.kind === 'all') return [{ required: sources, optional: [], more: 0 }];
@@ -93,14 +113,17 @@ export class Network {
       if (!Number.isInteger(more)) throw new ModelError(`A node cannot wait for ${more} values.`);
       return more < 0 || more > sources.length ? [] : [{ required: [], optional: sources, more }];
     }
-    const listed = Array.from(receive.quorums(node), (set) => [...new Set(set)]);
-    requireNodes('quorums', listed, this.nodes.length);
-    const sets = listed
-      .map((set) => set.filter((v) => v !== node))
-      .filter((set) => within(set, sources))
-      .sort((a, b) => a.length - b.length);
-    const minimal: number[][] = [];
-    for (const set of sets) if (!minimal.some((smaller) => within(smaller, set))) minimal.push(set);
-    return minimal.map((required) => ({ required, optional: sources.filter((v) => !required.includes(v)) }));
+    let minimal: number[][] = [];
+    for (const listed of receive.quorums(node)) {
+      yield;
+      const members = [...new Set(listed)];
+      requireNodes('quorums', [members], this.nodes.length);
+      const set = members.filter((v) => v !== node);
+      if (!within(set, sources) || minimal.some((smaller) => within(smaller, set))) continue;
+      minimal = [...minimal.filter((larger) => !within(set, larger)), set];
+    }
+    return minimal
+      .sort((a, b) => a.length - b.length)
+      .map((required) => ({ required, optional: sources.filter((v) => !required.includes(v)) }));
   }
 }

@@ -1,4 +1,4 @@
-import { ModelError } from '../../kernel/errors.js';
+import { ModelError, OutOfBudget } from '../../kernel/errors.js';
 import { counted } from '../../kernel/words.js';
 import { Stuck } from '../../spaces/choice.js';
 import { Space } from '../../spaces/euclidean/space.js';
@@ -9,10 +9,15 @@ function requireWhole(value: number, least: number, what: string): void {
     throw new ModelError(`${what} must be a whole number of at least ${least}, not ${value}.`);
 }
 
+/** Every two sets are compared, with no pause. */
+const MOST_SETS = 5000;
+
 /** The sets that no other holds, in a standard order, so that nodes in like positions share their lemmas. */
 function largest(sets: readonly (readonly number[])[]): number[][] {
   const sorted = sets.map((set) => [...new Set(set)].sort((a, b) => a - b));
   const distinct = [...new Map(sorted.map((set) => [`${set}`, set])).values()];
+  if (distinct.length > MOST_SETS)
+    throw new OutOfBudget(`a node has more than ${MOST_SETS} sets to trim by; try a smaller f or fault domain`);
   return distinct
     .filter((set) => !distinct.some((other) => other.length > set.length && set.every((at) => other.includes(at))))
     .sort();
