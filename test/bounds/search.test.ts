@@ -73,6 +73,12 @@ it.each(['async', 'cycle'])('%s is inconclusive when the budget ends', async (se
   expect(await bound(setting, { signal: AbortSignal.abort() })).toMatchObject({ scope: 'interrupted' });
 });
 
+it('can be interrupted in the search for the Helly number', async () => {
+  const controller = new AbortController();
+  const options = { space: 'geodesic:random:300,3,1', signal: controller.signal, onProgress: () => controller.abort() };
+  expect(await bound('async', options)).toMatchObject({ verdict: 'inconclusive', scope: 'interrupted' });
+});
+
 it('is inconclusive when the solver dies', async () => {
   await bound('async', { n: 5 });
   const solver = z3Pid();

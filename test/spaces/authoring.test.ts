@@ -8,7 +8,7 @@ import {
   convexModel,
   eliminationOrder,
 } from 'helly-check';
-import { finiteModel, ModelError, repeat, round, termination, validity } from 'helly-check';
+import { finiteModel, locally, ModelError, repeat, round, termination, validity } from 'helly-check';
 import { describe, expect, it } from 'vitest';
 import { multisets } from '../../src/engines/finite/exchange.js';
 import { combinations, product, range } from '../../src/exact/combinatorics.js';
@@ -71,6 +71,86 @@ it('does not prove agreement for values that agree and then part again', async (
   const phases = [repeat(round({ contract: byzantineBroadcast, update }))];
   const model = finiteModel({ name: 'restless', protocol: () => ({ phases, properties: [agreement] }) });
   expect(await verdicts(model, { space, n: 2, f: 0 })).toEqual({ agreement: 'inconclusive' });
+});
+
+describe('a pick that depends on another', () => {
+  const options = { space, n: 2, f: 0 };
+  const pick = (space, points) => space.somePointOf(space.hull(points));
+
+  // Under any one ranking of the points both processes take the first pick again. Another rule may keep `own`.
+  it('is not proved to agree by rules that rank the points', async () => {
+    const nested = convexModel({
+      name: 'nested',
+      protocol: (_, space) => ({
+        phases: [
+          round({ contract: byzantineBroadcast, update: (view, { own }) => pick(space, [own, pick(space, view)]) }),
+        ],
+        properties,
+      }),
+    });
+    expect(await verdicts(nested, options)).toEqual({
+      validity: 'proved',
+      agreement: 'bounded',
+      termination: 'proved',
+    });
+  });
+
+  it('is proved over several rounds only for what holds of free picks', async () => {
+    const twice = convexModel({
+      name: 'twice',
+      protocol: (_, space) => ({
+        phases: [repeat(round({ contract: byzantineBroadcast, update: (view) => pick(space, view) }), { times: 2 })],
+        properties,
+      }),
+    });
+    expect(await verdicts(twice, options)).toEqual({ validity: 'proved', agreement: 'bounded', termination: 'proved' });
+  });
+});
+
+it('reads a contract in the whole space, and not in one factor', async () => {
+  const contract = {
+    ...byzantineBroadcast,
+    unmet: (params) => (params.space?.kind === 'product' ? 'it is not known there' : undefined),
+  };
+  const model = convexModel({
+    name: 'mine',
+    protocol: (_, space) => ({
+      phases: [round({ contract, update: (view) => space.somePointOf(space.hull(view)) })],
+      properties: [agreement],
+    }),
+  });
+  expect(await verdicts(model, { space: `product:${space}+${space}`, n: 2, f: 0 })).toEqual({
+    agreement: 'inconclusive',
+  });
+});
+
+// With the inputs 0, 1, 1 the first process is stuck, and a liar gets the others to output 2.
+it.each(['symmetry', 'none'])(
+  'does not prove validity for those who go on without a stuck process, by %s',
+  async (reduction) => {
+    const update = (view, { own, choose }) => (own === '0' ? choose([]) : view[1] === '0' ? '2' : own);
+    const phases = [round({ contract: asynchronousRound, update }), locally((own) => own)];
+    const model = finiteModel({ name: 'mine', protocol: () => ({ phases, properties: [validity] }) });
+    expect(await verdicts(model, { space, n: 4, f: 1, reduction })).toEqual({ validity: 'inconclusive' });
+  },
+);
+
+describe('a message that a Byzantine process could send among points', () => {
+  const gullible = round({
+    contract: byzantineBroadcast,
+    update: (view, { own }) => (view.includes('none') ? '0' : own),
+  });
+  const modelOf = (...phases) =>
+    finiteModel({ name: 'mine', protocol: () => ({ phases, messages: ['none'], properties: [validity] }) });
+
+  it('leaves no proof if it is never sent', async () => {
+    expect(await verdicts(modelOf(gullible), { space })).toEqual({ validity: 'inconclusive' });
+  });
+
+  it('is refused if the round sends it in other runs', async () => {
+    const first = round({ contract: byzantineBroadcast, update: (view) => (view.at(-1) === '0' ? 'none' : view[1]) });
+    await expect(check(modelOf(first, gullible), { space })).rejects.toThrow('always send points');
+  });
 });
 
 it('lists each multiset within a width once', () => {

@@ -45,9 +45,9 @@ function simplex(d: number, size: number, side: Rational): Family {
   };
 }
 
-function familyIn(spec: SpaceSpec, side: Rational, budget: Budget): Family {
+function familyIn(spec: SpaceSpec, side: Rational): Family {
   const space = convexitySpace(spec);
-  const { points } = space.helly(() => budget.enforce());
+  const { points } = space.helly();
   if (isReal(spec)) return simplex(spec.d, points.length, side);
   const finite = space.finite!;
   return {
@@ -63,9 +63,10 @@ function familyIn(spec: SpaceSpec, side: Rational, budget: Budget): Family {
 }
 
 /** A largest family. In a product it lies in one factor. With real coordinates, its points are over `epsilon` apart. */
-export function adversarialFamily(spec: SpaceSpec, epsilon: string | undefined, budget: Budget): Family {
+export async function adversarialFamily(spec: SpaceSpec, epsilon: string | undefined, budget: Budget): Promise<Family> {
+  await convexitySpace(spec).findHelly?.(budget);
   const side = epsilon === undefined ? Rational.ONE : rational(epsilon).mul(rational(2));
-  const families = factorsOf(spec).map((factor) => familyIn(factor, side, budget));
+  const families = factorsOf(spec).map((factor) => familyIn(factor, side));
   const largest = families.reduce((best, next) => (next.size > best.size ? next : best));
   return spec.kind === 'product' ? { ...largest, factor: families.indexOf(largest) } : largest;
 }

@@ -62,7 +62,7 @@ export async function searchScenarios(
   budget: Budget,
 ): Promise<Search<ScenarioCertificate>> {
   const rules = rulesOf(setting, given);
-  const family = adversarialFamily(specOf(given), given.epsilon, budget);
+  const family = await adversarialFamily(specOf(given), given.epsilon, budget);
   if (family.size < 2) {
     return { params: { n: FEWEST, ...given }, scope: 'every two non-empty convex sets of this space meet' };
   }

@@ -4,6 +4,7 @@ import { UsageError } from '../../kernel/errors.js';
 import type { Finding } from '../../kernel/verdict.js';
 import { counted, listed } from '../../kernel/words.js';
 import { assumedBy, type Contract } from '../../protocol/contract.js';
+import type { FiniteProtocol } from '../../protocol/finite/domain.js';
 import type { FinitePart } from '../../protocol/finite/part.js';
 import { faultLimit, type RoundProtocol } from '../../protocol/rounds/protocol.js';
 import { isEndless } from '../../protocol/rounds/state.js';
@@ -24,6 +25,8 @@ function widths(values: number, n: number): number[] {
 }
 
 const ALONE = 'the search was cut short once another property broke; check this one alone with --property';
+
+const SOME_RULES = 'one pick can depend on another, so this does not cover every rule for picking';
 
 const CLAIMS: Record<Kind, string> = {
   validity: 'every honest output lies in the hull of the honest inputs',
@@ -54,7 +57,7 @@ function unmetBy(protocol: RoundProtocol, { params }: Task): string | undefined 
 type Unbroken = Pick<Finding, 'scope' | 'covers' | 'notes'> & { verdict: 'proved' | 'bounded' | 'inconclusive' };
 
 /** What can be said of a property that no run broke. `survey` is the widest that was finished. */
-function unbroken(part: FinitePart, protocol: RoundProtocol, task: Task, kind: Kind, survey?: Survey): Unbroken {
+function unbroken(part: FinitePart, protocol: FiniteProtocol, task: Task, kind: Kind, survey?: Survey): Unbroken {
   const inconclusive = (scope: string): Unbroken => ({ verdict: 'inconclusive', scope });
   if (!survey || (survey.width < Infinity && !survey.saw.has('outputs'))) return inconclusive(ALONE);
   if (survey.saw.has('no views'))
@@ -64,6 +67,10 @@ function unbroken(part: FinitePart, protocol: RoundProtocol, task: Task, kind: K
   if (kind === 'agreement' && survey.saw.has('parting')) {
     return inconclusive('the values come to agree, but can part again; give `repeat` its `times` to check the outputs');
   }
+  if (kind !== 'termination' && survey.saw.has('stranded'))
+    return inconclusive('a process can get stuck while others go on, and such runs are not followed');
+  if (protocol.messages?.length && !survey.saw.has('messages'))
+    return inconclusive('no honest process sends one of the `messages`, so they were not tried as lies');
   const unmet = unmetBy(protocol, task);
   if (unmet) return inconclusive(`no violation was found, but ${unmet}; try more processes`);
   if (survey.width < Infinity) {
@@ -118,8 +125,18 @@ const check: Checker<FinitePart> = async function* (part, task) {
     widest = undefined;
     yield* deepen(false);
   }
-  for (const { name, kind } of goals.filter((goal) => open.has(goal.kind as Kind))) {
-    yield { property: name, assumes, ...unbroken(part, protocol, task, kind as Kind, widest) };
+  const findings = goals
+    .filter((goal) => open.has(goal.kind as Kind))
+    .map(({ name, kind }) => ({ property: name, assumes, ...unbroken(part, protocol, task, kind as Kind, widest) }));
+  const relaxed = part.relaxed?.();
+  const unsure = findings.filter(({ verdict }) => relaxed && verdict === 'proved');
+  yield* findings.filter((finding) => !unsure.includes(finding));
+  if (unsure.length === 0) return;
+  for await (const finding of check(relaxed!, { ...task, properties: unsure.map(({ property }) => property) })) {
+    const { scope, covers, ...narrow } = unsure.find(({ property }) => property === finding.property)!;
+    yield finding.verdict === 'proved'
+      ? finding
+      : { ...narrow, verdict: 'bounded', scope: `${scope}, ${covers}; ${SOME_RULES}` };
   }
 };
 

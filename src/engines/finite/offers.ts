@@ -1,5 +1,5 @@
 import { product } from '../../exact/combinatorics.js';
-import { isSubset, keyOfBits, members, type Bits } from '../../spaces/convexity/bits.js';
+import { bit, isSubset, keyOfBits, members, type Bits } from '../../spaces/convexity/bits.js';
 import { multisets, type Offer, type Wanted } from './exchange.js';
 
 export const ascending = (a: number, b: number): number => a - b;
@@ -33,6 +33,25 @@ export function fitting(offer: Offer, symmetric: boolean, width: number): Iterab
 export function oneOutside(offer: Offer, allowed: Bits): Wanted | undefined {
   const p = offer.findIndex((options) => !isSubset(options, allowed));
   return p < 0 ? undefined : offer.map((options, at) => (at === p ? members(options & ~allowed)[0] : undefined));
+}
+
+/**
+ * Whether some processes can move to values while another must get stuck, and to those values only then. Otherwise a run in
+ * which they go on without it is like one in which it is merely slow.
+ */
+export function strands(offers: readonly Offer[], alive: Bits): boolean {
+  const isWhole = (offer: Offer): boolean => offer.every((options) => (options & alive) !== 0n);
+  if (offers.every(isWhole)) return false;
+  const whole = offers.filter(isWhole);
+  for (const offer of offers.filter((each) => !isWhole(each))) {
+    const movers = [...offer.keys()].filter((at) => (offer[at] & alive) !== 0n);
+    const isCovered = (wanted: readonly Bits[]): boolean =>
+      whole.some((other) => movers.every((at, i) => isSubset(wanted[i], other[at])));
+    const options = movers.map((at) => offer[at] & alive);
+    if (movers.length === 0 || isCovered(options)) continue;
+    for (const values of product(options.map(members))) if (!isCovered(values.map(bit))) return true;
+  }
+  return false;
 }
 
 /** Two processes that can move to values that clash. */

@@ -52,7 +52,7 @@ export class PlainExchange implements Exchange {
     const { round, turns, params } = this;
     const rules = round.contract.guarantees(params);
     const sent = range(params.n).map((p) => values[honest.indexOf(p)] ?? null);
-    const lies = turns.liesBeside(values);
+    const lies = turns.liesBeside(round, values);
     const allows = (views: Views): boolean => {
       this.tick();
       return breaches(rules, { sent, views }).next().done === true;

@@ -2,7 +2,7 @@ import type { Round } from '../../protocol/rounds/protocol.js';
 import { isEndless } from '../../protocol/rounds/state.js';
 import { bit, bitsOf, everything, isSubset, keyOfBits, type Bits } from '../../spaces/convexity/bits.js';
 import { recall, type Cast, type Exchange, type Offer, type Wanted } from './exchange.js';
-import { ascending, fitting, keyOfOffer, oneOutside, twoApart } from './offers.js';
+import { ascending, fitting, keyOfOffer, oneOutside, strands, twoApart } from './offers.js';
 import { after, START, type Place } from './places.js';
 import type { Turns } from './turns.js';
 
@@ -30,12 +30,12 @@ export interface Path {
 }
 
 /**
- * A broken property, or else something that was seen: one more state, a round that gave outputs or had no views at all,
- * or values that agreed and can part again.
+ * A broken property, or else something that was seen: one more state; a round that gave outputs, had no views at all,
+ * sent `messages`, or left a process behind; or values that agreed and can part again.
  */
 export type Event = { readonly broken: Kind; readonly path: Path } | 'state' | Sight;
 
-export type Sight = 'outputs' | 'no views' | 'parting';
+export type Sight = 'outputs' | 'no views' | 'messages' | 'stranded' | 'parting';
 
 /** A set of states: at this place, after inputs with this hull, the values can be any that fit the offer. */
 interface Node {
@@ -101,11 +101,14 @@ export function* search(problem: Problem): Generator<Event> {
   const alive = everything(turns.stuck);
 
   /** A node's distinct moves. They depend neither on its hull nor on its iteration, so they are worked out once. */
-  function* movesOf(node: Node): Generator<Move | 'state' | 'no views'> {
+  function* movesOf(node: Node): Generator<Move | 'state' | Sight> {
     const { phase, round } = node.place;
     const key = `${phase} ${round} ${keyOfOffer(node.offer, symmetric)}`;
     if (expanded.has(key)) return yield* expanded.get(key)!;
-    const exchange = problem.exchangeOf(protocol.phases[phase].rounds[round]);
+    const { rounds, times } = protocol.phases[phase];
+    const exchange = problem.exchangeOf(rounds[round]);
+    const goesOn = phase < last || round + 1 < rounds.length || times > 1;
+    if (node.offer[0] >= bit(turns.space.size)) yield 'messages';
     const moves: Move[] = [];
     const tried = new Map<string, Set<Offer>>();
     for (const values of fitting(node.offer, symmetric, width)) {
@@ -116,6 +119,7 @@ export function* search(problem: Problem): Generator<Event> {
       const known = recall(tried, `${isApart} ${keyOfBits(hull ?? 0n)}`, () => new Set<Offer>());
       const offers = exchange.offers(cast, values, width);
       if (offers.length === 0) yield 'no views';
+      if (goesOn && strands(offers, alive)) yield 'stranded';
       for (const offer of offers) {
         if (known.has(offer)) continue;
         known.add(offer);

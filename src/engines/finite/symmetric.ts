@@ -96,7 +96,7 @@ export class SymmetricExchange implements Exchange {
   }
 
   private lies(values: readonly number[], width: number): Iterable<readonly number[]> {
-    const items = this.turns.liesBeside(values);
+    const items = this.turns.liesBeside(this.round, values);
     // Where nothing is heard, one lie is as good as another.
     const told = this.rules.maxSize === 0 ? [values[0]] : items;
     return multisets(told, this.params.n - values.length, width, [...new Set(values)]);

@@ -10,6 +10,7 @@ import type { TurnAction } from '../../protocol/rounds/state.js';
 import { compute } from '../../protocol/rounds/turn.js';
 import { bit, bitsOf, type Bits } from '../../spaces/convexity/bits.js';
 import type { FiniteView } from '../../spaces/convexity/space.js';
+import { recall } from './exchange.js';
 
 /** Everything that one process can make of one view. */
 export interface Results {
@@ -27,6 +28,7 @@ export class Turns {
   readonly stuck: number;
   private readonly numbers: Map<Value, number>;
   private readonly clashes: Bits[] = [];
+  private readonly sendsPoints = new Map<Round, boolean>();
 
   constructor(
     readonly instance: Instance,
@@ -38,10 +40,11 @@ export class Turns {
   }
 
   /** What a Byzantine process can send while the honest ones send these: anything of the same type. */
-  liesBeside(honest: readonly number[]): number[] {
-    const arePoints = honest[0] < this.space.size;
+  liesBeside(round: Round, honest: readonly number[]): number[] {
+    // If a round took both types, in whatever runs, a lie could be of either.
+    const arePoints = recall(this.sendsPoints, round, () => honest[0] < this.space.size);
     if (honest.some((value) => value < this.space.size !== arePoints)) {
-      throw new ModelError('In one round, some processes send points and others send `messages`.');
+      throw new ModelError('A round must always send points, or always send `messages`.');
     }
     return arePoints ? range(this.space.size) : range(this.values.length).slice(this.space.size);
   }

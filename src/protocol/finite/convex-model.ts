@@ -11,9 +11,9 @@ import type { ConvexitySpace, Point } from '../../spaces/convexity/space.js';
 import { Space } from '../../spaces/euclidean/space.js';
 import { handleOf, leaf, nodeOf, type Node } from '../../spaces/euclidean/term.js';
 import { roundsPart } from '../rounds/model.js';
-import type { Round, RoundProtocol } from '../rounds/protocol.js';
+import type { Round, RoundProtocol, Turn } from '../rounds/protocol.js';
 import { finitePart, type FinitePart } from './part.js';
-import { LazyTurn, withUpdates, type Field } from './updates.js';
+import { LazyTurn, withRounds, withUpdates, type Field } from './updates.js';
 
 /** The operations that every convexity space has. */
 export type AnySpace = Pick<Space, 'safeArea' | 'hull' | 'somePointOf'>;
@@ -34,7 +34,7 @@ const favouriteIn = (space: ConvexitySpace): CommonChoice => ({
   what: 'favourite point',
   note:
     'The rule that picks a point of a set takes a favourite point if it can, and else the least. Each point is tried as ' +
-    'the favourite, which covers every rule wherever a run picks from only one set.',
+    'the favourite, which covers every rule wherever no pick depends on another.',
   options: () => space.finite?.points.map(toJson) ?? [null],
   allows: (saved) => saved === null || space.read(saved) !== undefined,
   show: (saved) =>
@@ -43,9 +43,23 @@ const favouriteIn = (space: ConvexitySpace): CommonChoice => ({
       : `${space.show(space.read(saved)!)}, which is taken from each set that has it`,
 });
 
+/** Takes a point of the safe area of `points` with `t` left out, if it has one. */
+type Picker = (points: readonly Point[], t: number, turn: Turn<unknown>) => Point | undefined;
+
+const preferring =
+  (space: ConvexitySpace, favourite: Point | undefined): Picker =>
+  (points, t) =>
+    favourite !== undefined && space.inSafeArea(favourite, points, t) ? favourite : space.safePoint(points, t);
+
+/** Any point, and another each time. No rule does more. */
+const freely =
+  (space: ConvexitySpace): Picker =>
+  (points, t, turn) =>
+    space.read(turn.choose(space.finite!.points.filter((point) => space.inSafeArea(point, points, t)).map(toJson)));
+
 /** Runs a model's code on opaque values, and then works out the expression that it returns. */
 const evaluated =
-  (space: ConvexitySpace, favourite: Point | undefined) =>
+  (space: ConvexitySpace, pick: Picker, onNestedPick?: () => void) =>
   (round: Round): Round['update'] =>
   (view, turn) => {
     const values = new Map<Node, () => unknown>();
@@ -78,8 +92,8 @@ const evaluated =
         throw new ModelError('A model for any space can use only `safeArea`, `hull` and `somePointOf`.');
       }
       const points = evaluateAll(region.args);
-      const isLiked = favourite !== undefined && space.inSafeArea(favourite, points, region.k);
-      const point = isLiked ? favourite : space.safePoint(points, region.k);
+      if (region.args.some((arg) => !values.has(arg))) onNestedPick?.();
+      const point = pick(points, region.k, turn);
       const area = (): string => `safe area of ${points.map(space.show).join(', ')} with ${region.k} left out`;
       if (point === undefined) throw new Stuck(`the ${area()} is empty`);
       tell(() => `From the ${area()} it takes ${space.show(point)}.`);
@@ -88,13 +102,41 @@ const evaluated =
     return evaluateAll([nodeOf(result, 1, 'point')])[0];
   };
 
+const isOneRound = ({ phases: [first, ...later] }: RoundProtocol): boolean =>
+  later.length === 0 && first.times === 1 && first.rounds.length === 1;
+
+/** A contract may depend on the space, and must not take a factor for the whole. */
+const withContractsAt = (params: Params, protocol: RoundProtocol): RoundProtocol =>
+  withRounds(protocol, ({ contract, ...round }) => ({
+    ...round,
+    contract: {
+      ...contract,
+      guarantees: () => contract.guarantees(params),
+      assumes: () => contract.assumes(params),
+      unmet: () => contract.unmet?.(params),
+    },
+  }));
+
 function partIn(spec: SpaceSpec, params: Params, protocol: (space: Space) => RoundProtocol): Part {
   if (spec.kind === 'euclidean') return roundsPart(protocol(new Space(spec.d)), params);
   const space = convexitySpace(spec);
+  let hasNestedPicks = false;
+  const picking = (pick: Picker): RoundProtocol =>
+    withUpdates(
+      protocol(new Space(1)),
+      evaluated(space, pick, () => (hasNestedPicks = true)),
+    );
   const part = finitePart(params, space, favouriteIn(space), (chosen) =>
-    withUpdates(protocol(new Space(1)), evaluated(space, space.read(chosen))),
+    picking(preferring(space, space.read(chosen))),
   );
-  if (spec.kind !== 'box' && spec.kind !== 'product') return part;
+  if (spec.kind !== 'box' && spec.kind !== 'product') {
+    // A property of one round speaks of two picks at most, and some favourite parts any two that a rule can.
+    const relaxed = (): FinitePart | undefined =>
+      hasNestedPicks || !isOneRound(part.instance(null).protocol)
+        ? finitePart(params, space, undefined, () => picking(freely(space)))
+        : undefined;
+    return Object.assign(part, { relaxed });
+  }
   const factors: FactorsPart = {
     ...part,
     kind: 'factors',
@@ -103,7 +145,7 @@ function partIn(spec: SpaceSpec, params: Params, protocol: (space: Space) => Rou
         ...params,
         ...(factor.kind === 'euclidean' ? { space: undefined, d: factor.d } : { space: factor }),
       };
-      return { part: partIn(factor, narrowed, protocol), params: narrowed };
+      return { part: partIn(factor, narrowed, (each) => withContractsAt(params, protocol(each))), params: narrowed };
     },
   };
   return factors;

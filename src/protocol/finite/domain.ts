@@ -7,7 +7,7 @@ import type { RoundProtocol } from '../rounds/protocol.js';
 
 /** A round-level protocol whose updates work on concrete values. */
 export interface FiniteProtocol extends RoundProtocol {
-  /** Every value besides the points of the space that a round may send. A Byzantine process can send any of them. */
+  /** Every value besides the points of the space that a round may send. In such a round, a Byzantine process sends any. */
   readonly messages?: readonly Json[];
   /** Whether two outputs are close enough. By default they must be equal. */
   agree?(a: string, b: string): boolean;

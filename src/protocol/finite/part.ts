@@ -25,6 +25,11 @@ export interface FinitePart extends Part {
   readonly space: ConvexitySpace;
   readonly choice?: CommonChoice;
   instance(chosen: Json): Instance;
+  /**
+   * Asked after a search, if the options of `choice` may have missed some runs: a part that has those runs, and some that
+   * are not real. Only what holds there too is proved.
+   */
+  relaxed?(): FinitePart | undefined;
 }
 
 /** Before the common choice, both fields are absent. */

@@ -1,13 +1,13 @@
 import type { Round, RoundProtocol, Turn } from '../rounds/protocol.js';
 
-/** The protocol with other code for each round. */
-export const withUpdates = <P extends RoundProtocol>(protocol: P, replace: (round: Round) => Round['update']): P => ({
+export const withRounds = <P extends RoundProtocol>(protocol: P, replace: (round: Round) => Round): P => ({
   ...protocol,
-  phases: protocol.phases.map((phase) => ({
-    ...phase,
-    rounds: phase.rounds.map((round) => ({ ...round, update: replace(round) })),
-  })),
+  phases: protocol.phases.map((phase) => ({ ...phase, rounds: phase.rounds.map(replace) })),
 });
+
+/** The protocol with other code for each round. */
+export const withUpdates = <P extends RoundProtocol>(protocol: P, replace: (round: Round) => Round['update']): P =>
+  withRounds(protocol, (round) => ({ ...round, update: replace(round) }));
 
 export type Field = Exclude<keyof Turn<unknown>, 'choose'>;
 

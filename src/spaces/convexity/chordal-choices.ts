@@ -45,6 +45,7 @@ function* eliminations(adjacent: Adjacency, left = everything(adjacent.length), 
 /** A perfect elimination order, first to last. There is one option for each way to rank the vertices of every clique. */
 export const eliminationOrder: CommonChoice<readonly string[]> = {
   what: 'perfect elimination order',
+  note: 'Orders that rank every two neighbours alike count as one, which covers every order if only neighbours are compared.',
   *options(spec) {
     const { adjacent, names } = chordalGraph(spec);
     for (const order of eliminations(adjacent)) yield order.map((v) => names[v]);

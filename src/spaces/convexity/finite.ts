@@ -37,8 +37,8 @@ export function namedSpace(
     commonPoint: (lists) => first(lists.reduce((common, list) => common & hullOf(list), everything(names.length))),
     inSafeArea: (point, points, t) => has(safeArea(closure, points.map(indexOf), t), indexOf(point)),
     safePoint: (points, t) => first(safeArea(closure, points.map(indexOf), t)),
-    helly(tick) {
-      while (!advance()) tick?.();
+    helly() {
+      while (!advance());
       return helly!;
     },
     async findHelly(budget) {

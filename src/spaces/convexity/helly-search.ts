@@ -2,6 +2,9 @@ import { range } from '../../exact/combinatorics.js';
 import { bit, type Bits } from './bits.js';
 import type { Closure } from './closure.js';
 
+/** In a large graph, one hull takes milliseconds. */
+const PAUSE_EVERY = 16;
+
 /** Points whose all-but-one hulls have no common point. */
 interface Independent {
   readonly points: readonly number[];
@@ -26,7 +29,12 @@ export function* largestHellySet(closure: Closure): Generator<void, readonly num
   function* grow(set: Independent, candidates: readonly number[]): Generator<void> {
     yield;
     if (set.points.length > best.length) best = set.points;
-    const larger = candidates.flatMap((point) => extended(closure, set, point) ?? []);
+    const larger: Independent[] = [];
+    for (const [at, point] of candidates.entries()) {
+      if (at % PAUSE_EVERY === PAUSE_EVERY - 1) yield;
+      const next = extended(closure, set, point);
+      if (next) larger.push(next);
+    }
     const added = larger.map(({ points }) => points.at(-1)!);
     for (const [at, next] of larger.entries()) {
       if (set.points.length + larger.length - at <= best.length) return;

@@ -54,7 +54,7 @@ export function productSpace(factors: readonly ConvexitySpace[]): ConvexitySpace
     commonPoint: (lists) => tuple((factor, i) => factor.commonPoint(lists.map((list) => along(i, list)))),
     inSafeArea: (point, points, t) => factors.every((factor, i) => factor.inSafeArea(point[i], along(i, points), t)),
     safePoint: (points, t) => tuple((factor, i) => factor.safePoint(along(i, points), t)),
-    helly: (tick) => hellyOfProduct(factors.map((factor) => factor.helly(tick))),
+    helly: () => hellyOfProduct(factors.map((factor) => factor.helly())),
     async findHelly(budget) {
       for (const factor of factors) await factor.findHelly?.(budget);
       return this.helly();

@@ -37,8 +37,8 @@ export interface ConvexitySpace<P = Point> {
   inSafeArea(point: P, points: readonly P[], t: number): boolean;
   /** A point of the safe area, if there is one. It does not depend on the order of the list. */
   safePoint(points: readonly P[], t: number): P | undefined;
-  /** A largest Helly family. In a finite space this is an exhaustive search, which calls `tick` often. */
-  helly(tick?: () => void): HellyPoints<P>;
+  /** A largest Helly family. In a finite space this is an exhaustive search. */
+  helly(): HellyPoints<P>;
   /** Where there is a search, the same with pauses, so that Ctrl-C gets through. `helly` then answers at once. */
   findHelly?(budget: Budget): Promise<HellyPoints<P>>;
 }
