@@ -11,18 +11,22 @@ import {
   stableVector,
   termination,
   validity,
+  type Contract,
   type Phase,
   type Point,
   type Region,
   type Space,
 } from 'helly-check';
 
+/** Line 12. Values that came before a node entered the round count too, so it may have more than n-f. */
+const atLeastTheFirst: Contract = { ...asynchronousRound, guarantees: ({ n, f }) => ({ size: n - f, own: true }) };
+
 /** Algorithm CC, with `trim` inputs left out of the first polytope. */
 export const algorithmCC = (space: Space, trim: number): Phase[] => [
   // Lines 1 to 5.
   round<Point, Region>({ name: 'round 0', contract: stableVector, update: (X) => space.safeArea(X, trim) }),
   // Lines 7 to 15.
-  repeat(round<Region>({ contract: asynchronousRound, update: (Y) => space.minkowskiAverage(Y) })),
+  repeat(round<Region>({ contract: atLeastTheFirst, update: (Y) => space.minkowskiAverage(Y) })),
 ];
 
 export default roundsModel({

@@ -1,5 +1,8 @@
-import { check } from 'helly-check';
+import { check, range } from 'helly-check';
 import { describe, expect, test } from 'vitest';
+import convexHull from '../../models/convex-hull.js';
+import { resolveParams } from '../../src/api/params.js';
+import { breaches } from '../../src/protocol/contract.js';
 import { scratch, verdicts } from '../support/helly.js';
 import { AT_RESILIENCE, expectProved, expectViolatedBelow } from './resilience.js';
 
@@ -32,6 +35,12 @@ test("nothing is proved outside a contract's resilience", async () => {
   const { results } = await check('vaidya-garg-exact', { n: 3, f: 1, d: 1, out: scratch });
   expect(results.map(({ verdict }) => verdict)).toEqual(['inconclusive', 'inconclusive', 'inconclusive']);
   expect(results[0].scope).toContain('n > 3f');
+});
+
+test('in convex-hull, a slow node may average more than n-f polytopes', () => {
+  const params = resolveParams(convexHull, {});
+  const [{ contract }] = convexHull.parts(params)[0].protocol.phases[1].rounds;
+  expect([...breaches(contract.guarantees(params), { sent: range(5), views: [range(5)] })]).toEqual([]);
 });
 
 test('hull-optimization agrees on the cost, and not on the point', async () => {

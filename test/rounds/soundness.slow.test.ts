@@ -2,9 +2,12 @@
 import fc from 'fast-check';
 import {
   agreement,
+  boxValidity,
   check,
   combinations,
   contraction,
+  nearValidity,
+  optimality,
   repeat,
   round,
   roundsModel,
@@ -15,6 +18,8 @@ import { expect, test } from 'vitest';
 import { search } from '../../src/engines/sample/search.js';
 import { resolveParams } from '../../src/api/params.js';
 import { Budget } from '../../src/kernel/budget.js';
+import { prove } from '../../src/engines/prove/prove.js';
+import { proverFor } from '../../src/engines/prove/setup.js';
 import { scratch } from '../support/helly.js';
 
 const UPDATES = {
@@ -78,4 +83,92 @@ test('no run breaks what is proved', async () => {
   );
   expect(tally.proved).toBeGreaterThan(80);
   expect(tally.violated).toBeGreaterThan(40);
+});
+
+/** Each takes the view and its own value. A polytope is followed by a round that takes polytopes. */
+const FROM_POINTS = {
+  ...Object.fromEntries(Object.entries(UPDATES).filter(([name]) => name !== 'subsets')),
+  mean: (s, view) => s.mean(view),
+  own: (s, view, t, { own }) => own,
+  others: (s, view, t, { own, others }) => s.mean([own, s.barycenter(s.safeArea(others, t))]),
+  safe: (s, view, t) => s.safeArea(view, t),
+  hull: (s, view, t, { own }) => s.hull([own, UPDATES.trimmed(s, view, t)]),
+  box: (s, view, t, { own }) =>
+    s.hull([own, ...[0, -1].map((end) => s.byCoordinate(view, (xs, line) => line.sorted(xs).at(end)))]),
+};
+const GIVES_POLYTOPES = ['safe', 'hull', 'box'];
+const FROM_POLYTOPES = [
+  { gives: true, update: (s, view) => s.minkowskiAverage(view) },
+  { gives: true, update: (s, view, { own, others }) => s.minkowskiAverage([own, own, ...others]) },
+  { gives: false, update: (s, view) => s.barycenter(s.minkowskiAverage(view)) },
+  { gives: false, update: (s, view, { own }) => s.midpointAlong(own, 0) },
+];
+
+const steps = fc.record({
+  update: fc.constantFrom(...Object.keys(FROM_POINTS)),
+  ofPolytopes: fc.constantFrom(...FROM_POLYTOPES),
+  t: fc.constantFrom(0, 1, 1),
+  verified: fc.boolean(),
+  rules: fc.constantFrom(
+    ...[{}, { own: true }, { allHonest: true }, { maxSize: 3, own: true }],
+    ...[{ overlap: 3 }, { core: 3, own: true }, { nested: true }, { identical: true, allHonest: true }],
+  ),
+  consistent: fc.boolean(),
+});
+
+const sequences = fc.record({
+  d: fc.integer({ min: 1, max: 2 }),
+  faults: fc.constantFrom('byzantine', 'byzantine', 'crash', 'wrong-input'),
+  phases: fc.array(
+    fc.record({
+      steps: fc.array(steps, { minLength: 1, maxLength: 2 }),
+      times: fc.constantFrom(1, 1, 2, Infinity, Infinity),
+      along: fc.constantFrom(undefined, undefined, undefined, 0),
+    }),
+    { minLength: 1, maxLength: 2 },
+  ),
+  narrowed: fc.constantFrom({}, {}, { rounds: 1, epsilon: '1/2' }, { rounds: 2, epsilon: '1/3' }),
+  factor: fc.constantFrom('1/3', '1/2', '3/4'),
+  measure: fc.constantFrom('diameter', 'coordinates'),
+});
+
+function sequenceOf({ faults, phases: drawn, factor, measure }, s) {
+  let hasPolytopes = false;
+  const roundOf = ({ update, ofPolytopes, t, verified, rules, consistent }) => {
+    const takes = hasPolytopes;
+    hasPolytopes = takes ? ofPolytopes.gives : GIVES_POLYTOPES.includes(update);
+    const guarantees = () => ({ size: 3, consistent: consistent || verified, ...rules });
+    return round({
+      contract: { name: 'a test contract', assumes: () => [], guarantees },
+      verified,
+      update: (view, turn) => (takes ? ofPolytopes.update(s, view, turn) : FROM_POINTS[update](s, view, t, turn)),
+    });
+  };
+  const phases = drawn.map(({ steps, times, along }) => {
+    const entry = hasPolytopes;
+    const rounds = steps.map(roundOf);
+    return repeat(rounds, { times: entry === hasPolytopes ? times : 1, along });
+  });
+  const claim = phases.some(({ times }) => times > 1) ? [contraction(factor, measure)] : [];
+  return { faults, phases, properties: [validity, boxValidity, nearValidity, agreement, optimality(1), ...claim] };
+}
+
+test('no run breaks what is proved of several phases, polytopes, verified rounds or a fixed number of rounds', async () => {
+  const proofs = new Set();
+  await fc.assert(
+    fc.asyncProperty(sequences, async (it) => {
+      const model = roundsModel({ name: 'random', protocol: (_, s) => sequenceOf(it, s) });
+      const params = resolveParams(model, { n: 4, f: 1, d: it.d, ...it.narrowed });
+      const [part] = model.parts(params);
+      const task = { params, seed: 1, budget: new Budget() };
+      const prover = await proverFor(part, task);
+      for (const goal of part.protocol.properties) {
+        if (!(await prove(prover, goal)).proved) continue;
+        proofs.add(goal.name);
+        expect((await search(part, task, goal.name, 500)).run, goal.name).toBeUndefined();
+      }
+    }),
+    { numRuns: 40, endOnFailure: true },
+  );
+  expect([...proofs]).toEqual(expect.arrayContaining(['validity', 'near-validity', 'agreement', 'contraction']));
 });

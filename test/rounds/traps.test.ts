@@ -102,6 +102,12 @@ test.each([
   expect(await verdicts(model, { n: 3, d: 1, engine: 'explore' })).toEqual({ agreement: verdict });
 });
 
+test('agreement is vacuous if no two views fit together', async () => {
+  const contract = contractOf({ size: 1, maxSize: 1, own: true, identical: true });
+  const model = modelOf(() => ({ phases: [round({ contract, update: ([only]) => only })], properties: [agreement] }));
+  expect(await verdicts(model)).toEqual({ agreement: 'inconclusive' });
+});
+
 test('a model that is always stuck has no rate', async () => {
   const model = modelOf((s) => ({
     phases: [repeat(round({ contract: witnessOverlap, update: () => s.mean([]) }))],

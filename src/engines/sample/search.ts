@@ -161,7 +161,7 @@ export async function search(
   return { run: best, finished: finished.size };
 }
 
-/** Whether some run reaches an output. If none does, what is proved of all outputs says nothing. */
+/** Whether in some run two processes output, or the only honest one does. If not, what is proved of outputs says nothing. */
 export async function reachesOutput(part: RoundsPart, task: Task): Promise<boolean> {
   const inputs = range(task.params.n).map(() => range(task.params.d).map(() => '0'));
   for await (const { system, states } of sample(
@@ -169,7 +169,8 @@ export async function reachesOutput(part: RoundsPart, task: Task): Promise<boole
     { ...task, inputs, params: { ...task.params, rounds: 1 } },
     (runs) => runs < 30,
   )) {
-    if (present(outputsOf(system.world, states.at(-1)!)).length > 0) return true;
+    const needed = Math.min(2, task.params.n - system.world.faulty.length);
+    if (present(outputsOf(system.world, states.at(-1)!)).length >= needed) return true;
   }
   return false;
 }

@@ -25,7 +25,8 @@ export function ruling(world: World<Value>, processes: readonly StackProcess[], 
 
   const now = valuesOf(honest, repetition);
   // What later phases do to values that are only close is not known, unless each has its own coordinate.
-  const isFinal = along !== undefined || at === protocol.phases.length - 1;
+  const isFinal =
+    at === protocol.phases.length - 1 || protocol.phases.slice(at).every((phase) => phase.along !== undefined);
   if (along === undefined ? diameter(now).le(epsilon) : rangeAlong(now, along).le(perCoordinate))
     return isFinal || diameter(now).isZero() ? 'enough' : 'rushed';
 
