@@ -19,35 +19,57 @@ const ruleRecipe = fc.record({
     'each',
     'per process',
     'pair',
+    'first',
+    'about me',
+    'each tag',
+    'either',
   ),
   size: fc.integer({ min: 1, max: 3 }),
-  does: fc.constantFrom('send y', 'send y', 'output', 'output', 'both', 'tell self', 'remember'),
+  does: fc.constantFrom(
+    'send y',
+    'send y',
+    'output',
+    'output',
+    'both',
+    'tell self',
+    'remember',
+    'tag',
+    'tell',
+    'request',
+  ),
   after: rarely(fc.constantFrom(1, 2), 0),
 });
 
 /** Small symmetric protocols that between them use every feature of rules, networks and faults. */
 export const recipes = fc.record({
   n: fc.constantFrom(2, 2, 3),
-  network: fc.constantFrom('async', 'async', 'fifo', 'sync', 'sync'),
+  network: fc.constantFrom('async', 'async', 'fifo', 'sync', 'sync', 'lockstep'),
   faults: fc.constantFrom('byzantine', 'crash'),
   loopback: fc.constantFrom('network', 'instant'),
   stateful: fc.boolean(),
   reliable: rarely(type, undefined),
-  served: rarely(fc.constant(true), false),
+  served: rarely(fc.constantFrom('public', 'private', 'by request'), undefined),
+  observed: rarely(fc.constant(true), false),
+  /** Process 0 is not like the others: it alone is heard at first, or it is the hub of a star. */
+  leader: rarely(fc.constantFrom('speaks', 'hub'), undefined),
+  wrongInputs: rarely(fc.constant(true), false),
   sameInputs: fc.boolean(),
   rules: fc.array(ruleRecipe, { minLength: 1, maxLength: 3 }),
 });
 
 const unanimous = (values) => (new Set(values).size === 1 ? values[0] : 'mixed');
 
-function guard({ reads, asks, size }) {
+function guard({ reads, asks, size }, leader) {
   return (inbox, me, tag) => {
     if (asks === 'quorum') return inbox.quorum(reads, size);
     if (asks === 'count') return inbox.count(reads, (value) => value === me.input) >= size && me.input;
     if (asks === 'none yet') return inbox.count(reads) === size - 1 && (me.state ?? me.input);
     if (asks === 'own') return inbox.from(reads, me.id);
     if (asks === 'others') return inbox.count(reads, (_, from) => from !== me.id) >= size && me.input;
-    if (asks === 'each') return inbox.quorum(reads, 1);
+    if (asks === 'each' || asks === 'each tag') return inbox.quorum(asks === 'each' ? reads : 'z', 1);
+    if (asks === 'about me') return inbox.about(me.id).count('z') >= size - 1 && me.input;
+    if (asks === 'either') return inbox.count('y') >= size ? me.input : inbox.count('x') >= size && 'mixed';
+    if (asks === 'first') return leader ? inbox.from(reads, 0) : me.input;
     if (asks === 'per process') return inbox.from(reads, tag);
     if (asks === 'pair') {
       const senders = inbox.senders('x');
@@ -72,20 +94,36 @@ const properties = [
   always('deadline', ({ time, done }) => time < 2 || done),
   always('not early', ({ time, honestOutputs }) => time > 0 || honestOutputs.length === 0),
   always('soon after', ({ sinceOutput, done }) => (sinceOutput ?? 0) < 1 || done),
+  always('one mind', ({ observed }) => new Set(observed.filter((seen) => seen !== null)).size <= 1),
+  always('in step', ({ observed, honestOutputs }) => honestOutputs.length <= observed.filter(Boolean).length),
   eventually('termination', ({ done }) => done),
   eventually('one alone', ({ honestOutputs }) => honestOutputs.length === 1),
 ];
 
 export function modelOf(recipe, guards = []) {
-  const { n, network, faults, loopback, stateful, reliable, served, sameInputs } = recipe;
-  const service = {
-    reads: ['x'],
-    answers: ({ known, about }) => [...known.view('x', (_, from) => from === about).values()],
-    owes: ({ known }) => known.count('x') === n,
-  };
+  const { n, network, faults, loopback, stateful, reliable, sameInputs, observed, leader, wrongInputs } = recipe;
+  const served = network === 'lockstep' ? undefined : recipe.served;
+  const hub = leader === 'hub';
+  const service =
+    served === 'by request'
+      ? {
+          reads: ['z'],
+          answers: ({ known, about }) => [...new Set(known.about(about).view('z').values())],
+          owes: ({ known, about, honest }) => known.about(about).count('z') >= honest.length,
+        }
+      : {
+          reads: ['x'],
+          private: served === 'private',
+          answers: ({ known, about }) => [...known.view('x', (_, from) => from === about).values()],
+          owes: ({ known }) => known.count('x') === n,
+        };
   const act =
-    ({ does }) =>
-    (me, value) => {
+    ({ does, asks }) =>
+    (me, value, tag) => {
+      const about = asks === 'per process' || asks === 'each tag' ? tag : me.id;
+      if (does === 'tag') me.broadcast('z', value, about);
+      if (does === 'request') me.request('z', value, about);
+      if (does === 'tell' && !served && reliable !== 'y') me.send(hub ? 0 : about, 'y', value);
       const sends = !served && (does === 'send y' || does === 'both');
       if (sends) me.broadcast('y', value);
       if (does === 'tell self' && !served && reliable !== 'y') me.send(me.id, 'y', value);
@@ -96,32 +134,48 @@ export function modelOf(recipe, guards = []) {
     lies: sameInputs ? ['b'] : VALUES,
     reliable: reliable === name && { honest: 2, faulty: 1 },
   });
+  const tagged = ({ asks, does }) => ['about me', 'each tag'].includes(asks) || ['tag', 'request'].includes(does);
+  const z = { tags: 'processes', lies: ({ from, tag }) => (from === tag ? message('z').lies : []) };
+  // In lock step, each round takes the first rule that can fire, for the process's own number.
+  const round = (me, inbox) => {
+    const fired = recipe.rules.find((each) => guard(each, leader)(inbox, me, me.id));
+    if (fired) act(fired)(me, guard(fired, leader)(inbox, me, me.id), me.id);
+  };
   return processModel({
     name: 'random',
-    defaults: () => ({ n }),
+    takes: hub ? ['n', 'f', 'graph'] : ['n', 'f'],
     protocol: (_, rule) => ({
       network,
       faults,
       loopback,
       inputs: () => (sameInputs ? ['a'] : VALUES),
-      messages: { x: message('x'), y: served ? { service } : message('y') },
+      wrongInputs: wrongInputs && sameInputs && faults === 'crash' ? () => ['b'] : undefined,
+      messages: {
+        x: { ...message('x'), senders: leader === 'speaks' ? [0] : undefined },
+        y: served ? { service } : message('y'),
+        ...((served === 'by request' || recipe.rules.some(tagged)) && { z }),
+      },
+      observe: observed ? (state) => state : undefined,
       initial: stateful ? () => null : undefined,
       start: (me) => me.broadcast('x', me.input),
       rules: recipe.rules.map((each, at) =>
         rule(`rule ${at}`, {
           optional: true,
           after: each.after,
-          each: each.asks === 'each' ? each.reads : undefined,
+          each: { each: each.reads, 'each tag': 'z' }[each.asks],
           perProcess: each.asks === 'per process',
-          upon: guard(each),
+          upon: guard(each, leader),
           run: act(each),
         }),
       ),
+      ...(network === 'lockstep' && { rules: [], round, rounds: 2 }),
       horizon: 2,
       properties: [...properties, ...guards],
-      symmetry: { processes: range(n), values: sameInputs ? [] : VALUES },
+      symmetry: { processes: range(n).slice(leader ? 1 : 0), values: sameInputs ? [] : VALUES },
     }),
   });
 }
+
+export const sizeOf = ({ n, leader }) => (leader === 'hub' ? { graph: `star:${n}` } : { n });
 
 export const someAlone = sometimes('someone is first', ({ honestOutputs }) => honestOutputs.length === 1);

@@ -3,7 +3,7 @@ import { check } from 'helly-check';
 import { expect, it } from 'vitest';
 import { scratch, verdicts } from '../support/helly.js';
 import { mutant } from './mutants.js';
-import { modelOf, recipes, someAlone } from './random-protocols.js';
+import { modelOf, recipes, sizeOf, someAlone } from './random-protocols.js';
 
 it.each([
   ['bracha', { n: 3, f: 1 }],
@@ -34,7 +34,8 @@ it('gives one verdict on random protocols with each reduction', async () => {
   await fc.assert(
     fc.asyncProperty(recipes, fc.constantFrom(undefined, [], [0]), fc.nat(4), async (recipe, faulty, guard) => {
       const model = modelOf(recipe, guard === 0 ? [someAlone] : []);
-      const decide = async (options) => (await check(model, { faulty, out: scratch, ...options })).results;
+      const decide = async (options) =>
+        (await check(model, { ...sizeOf(recipe), faulty, out: scratch, ...options })).results;
       const plain = await decide({ reduction: 'none', maxStates: 4000 });
       fc.pre(plain.every(({ scope }) => !scope.includes('--max-states')));
       for (const reduction of ['symmetry', 'auto']) {

@@ -66,6 +66,12 @@ export class VectorSet {
     this.slots.fill(0);
   }
 
+  /** Forgets every vector, and keeps the room. */
+  clear(): void {
+    this.size = 0;
+    this.shelve();
+  }
+
   /** Looks at all vectors again. */
   unshelve(): void {
     if (this.base === 0) return;
@@ -110,7 +116,7 @@ export class VectorSet {
     const found = this.probe(cells, at, hash);
     if (found >= 0) return found;
     const { width, slots, size } = this;
-    if ((size & CHUNK_MASK) === 0) this.addChunk();
+    if (size >>> CHUNK_BITS === this.chunks.length) this.addChunk();
     const chunk = this.chunks[size >>> CHUNK_BITS];
     const to = (size & CHUNK_MASK) * (width + 1);
     for (let i = 0; i < width; i++) chunk[to + i] = cells[at + i];

@@ -1,20 +1,24 @@
+import { range } from '../../../exact/combinatorics.js';
+import { sealedKey } from '../../../protocol/processes/seal.js';
 import type { Graph } from '../graph.js';
-import { Images, leastImage, MAX_RENAMINGS } from '../processes/canon.js';
+import { cached, Table } from '../intern.js';
+import { Images, leastByColumns, leastImage, MAX_RENAMINGS } from '../processes/canon.js';
 import { Group } from '../processes/group.js';
-import { PairMemo } from '../store.js';
 import type { Sent } from './cells.js';
 import type { Shared } from './moves.js';
 import type { Thread } from './threads.js';
 
 const MAX_VALUE_RENAMINGS = 24;
 
+const columnsOf = (threads: readonly Thread[]): number[][] =>
+  [...new Set(threads.map(({ column }) => column))].map((column) =>
+    range(threads.length).filter((at) => threads[at].column === column),
+  );
+
 /** The cells of each column and class of processes. */
 export function runsOf(threads: readonly Thread[], { classes }: Group): number[][] {
-  const columns = [...new Set(threads.map(({ column }) => column))];
-  const cellsOf = (column: string, members: readonly number[]): number[] =>
-    [...threads.keys()].filter((at) => threads[at].column === column && members.includes(threads[at].process));
-  return columns
-    .flatMap((column) => classes.map((members) => cellsOf(column, members)))
+  return columnsOf(threads)
+    .flatMap((column) => classes.map((members) => column.filter((at) => members.includes(threads[at].process))))
     .filter(({ length }) => length > 1);
 }
 
@@ -23,25 +27,44 @@ export function runsOf(threads: readonly Thread[], { classes }: Group): number[]
  * one process shows nowhere, so each column is sorted by itself.
  */
 function bySorting(images: Images, runs: readonly (readonly number[])[], width: number): Graph['canonise'] {
-  const original = new Int32Array(width);
+  const blocks = [...runs, ...range(width).flatMap((at) => (runs.some((run) => run.includes(at)) ? [] : [[at]]))].map(
+    (block) => Int32Array.from(block),
+  );
   const image = new Int32Array(width);
+  const least = new Int32Array(width);
   return (cells, at) => {
-    for (let i = 0; i < width; i++) original[i] = cells[at + i];
-    for (let g = 0; g < images.renamings.length; g++) {
-      for (let i = 0; i < width; i++) image[i] = g === 0 ? original[i] : images.of(g, original[i]);
-      for (const run of runs) {
-        for (let i = 1; i < run.length; i++) {
-          const cell = image[run[i]];
-          let j = i;
-          for (; j > 0 && image[run[j - 1]] > cell; j--) image[run[j]] = image[run[j - 1]];
-          image[run[j]] = cell;
-        }
+    for (let b = 0; b < runs.length; b++) sortBlock(cells, at, blocks[b]);
+    let lowered = false;
+    for (let g = 1; g < images.renamings.length; g++) {
+      // Most images are seen to be greater before their last block.
+      let sign = 0;
+      for (let b = 0; b < blocks.length && sign <= 0; b++) {
+        const block = blocks[b];
+        for (let i = 0; i < block.length; i++) image[block[i]] = images.of(g, cells[at + block[i]]);
+        sortBlock(image, 0, block);
+        for (let i = 0; i < block.length && sign === 0; i++)
+          sign = image[block[i]] - (lowered ? least[block[i]] : cells[at + block[i]]);
       }
-      let i = 0;
-      while (i < width && image[i] === cells[at + i]) i++;
-      if (g === 0 || image[i] < cells[at + i]) for (; i < width; i++) cells[at + i] = image[i];
+      if (sign >= 0) continue;
+      lowered = true;
+      for (let i = 0; i < width; i++) least[i] = image[i];
     }
+    if (lowered) for (let i = 0; i < width; i++) cells[at + i] = least[i];
   };
+}
+
+function sortBlock(cells: Int32Array, at: number, block: Int32Array): void {
+  let greatest = cells[at + block[0]];
+  for (let i = 1; i < block.length; i++) {
+    const cell = cells[at + block[i]];
+    if (cell >= greatest) {
+      greatest = cell;
+      continue;
+    }
+    let j = i;
+    for (; j > 0 && cells[at + block[j - 1]] > cell; j--) cells[at + block[j]] = cells[at + block[j - 1]];
+    cells[at + block[j]] = cell;
+  }
 }
 
 function bySymmetry({ context, trees, cells }: Shared, threads: readonly Thread[], group: Group): Graph['canonise'] {
@@ -57,7 +80,9 @@ function bySymmetry({ context, trees, cells }: Shared, threads: readonly Thread[
       threads.findIndex((other) => other.column === column && other.process === (from[process] ?? process)),
     ),
   );
-  return leastImage(images, sources);
+  if (!trees.facts.split) return leastImage(images, sources);
+  // Services come last among the threads, and their cells name every process, so they tell most images apart.
+  return leastByColumns(images, sources, columnsOf(threads).reverse(), context.budget);
 }
 
 /** Drops the requests that a service has answered. Nothing can read them again, so states that differ in them are alike. */
@@ -66,20 +91,32 @@ function forgetting(
   threads: readonly Thread[],
   service: number,
 ): NonNullable<Graph['canonise']> {
-  const { instance, budget } = context;
+  const { instance } = context;
   const readers = (type: string): string[] =>
     instance.services.filter((each) => instance.type(each).service!.reads.includes(type));
-  const memo = new PairMemo(budget, (cell, answers) => {
-    const isAnswered = ({ to, type, tag }: Sent): boolean =>
-      to === 'services' &&
-      instance.type(type).tags === 'processes' &&
-      readers(type).every((reader) => reader === threads[service].type) &&
-      cells.get(answers).sent.some(({ about }) => about === tag);
-    return cells.without(cell, isAnswered);
-  });
+  const forgotten = (cell: number, answers: number): number =>
+    cells.without(
+      cell,
+      ({ to, type, tag }: Sent) =>
+        to === 'services' &&
+        instance.type(type).tags === 'processes' &&
+        readers(type).every((reader) => reader === threads[service].type) &&
+        cells.get(answers).sent.some(({ about }) => about === tag),
+    );
+  /** A table of what each cell becomes, for each set of processes that have been answered about. */
+  const tables = new Map<string, Table>();
+  const byAnswers: Table[] = [];
+  const tableOf = (answers: number): Table =>
+    cached(tables, sealedKey(new Set(cells.get(answers).sent.map(({ about }) => about))), () => new Table());
   const requesters = [...threads.keys()].filter((at) => threads[at].kind === 'rules');
   return (vector, at) => {
-    for (const cell of requesters) vector[at + cell] = memo.get(vector[at + cell], vector[at + service]);
+    const answers = vector[at + service];
+    const table = (byAnswers[answers] ??= tableOf(answers));
+    for (const thread of requesters) {
+      const cell = vector[at + thread];
+      const known = table.get(cell);
+      vector[at + thread] = known >= 0 ? known : table.set(cell, forgotten(cell, answers));
+    }
   };
 }
 

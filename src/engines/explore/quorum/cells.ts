@@ -40,6 +40,9 @@ export interface Post {
 /** When a step happens: with no common clock, as the clocks tick, or between ticks. */
 export const [UNTIMED, ON_TICK, BETWEEN] = [0, 1, 2];
 
+const older = (sent: Sent): Sent => (sent.due ? { ...sent, due: sent.due - 1 } : sent);
+const staler = (sent: Sent): Sent => ({ ...sent, fresh: undefined });
+
 /** Interned cells, and what each kind of step does to one. */
 export class Cells {
   readonly empty: number;
@@ -93,12 +96,12 @@ export class Cells {
 
   /** As a tick begins. */
   aged(id: number): number {
-    return this.edited(this.older, id, (sent) => (sent.due ? { ...sent, due: sent.due - 1 } : sent));
+    return this.edited(this.older, id, older);
   }
 
   /** As a tick ends. */
   stale(id: number): number {
-    return this.edited(this.staler, id, (sent) => ({ ...sent, fresh: undefined }));
+    return this.edited(this.staler, id, staler);
   }
 
   without(id: number, isDead: (sent: Sent) => boolean): number {

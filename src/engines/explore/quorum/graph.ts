@@ -2,12 +2,13 @@ import { product } from '../../../exact/combinatorics.js';
 import type { Cast, Instance } from '../../../protocol/processes/instance.js';
 import { Network, type Clock } from '../../../protocol/processes/network.js';
 import type { Graph, Successors } from '../graph.js';
-import { cached } from '../intern.js';
+import { Interner } from '../intern.js';
 import { packClock, unpackClock } from '../processes/judge.js';
 import { canonOf, runsOf } from './canon.js';
 import { BETWEEN, ON_TICK, UNTIMED } from './cells.js';
 import { Outdated } from './facts.js';
 import { AT_REST, BY_TICK, NOW } from './mail.js';
+import { Menus, type Menu, type Stage } from './menus.js';
 import { Moves, type Option, type Shared } from './moves.js';
 import { Persistence } from './persistence.js';
 import { Verdicts } from './verdicts.js';
@@ -15,12 +16,12 @@ import { Verdicts } from './verdicts.js';
 /** The phase in which processes start, as if at a tick that leads to time 0. */
 const STARTING = -1;
 
-/** The stage of a run: the clocks, and which rules can fire. */
-interface Phase {
+/** The stage of a run, with its clocks. */
+interface Phase extends Stage {
   readonly clock: Clock;
-  readonly when: number;
-  readonly eligible: (rule: number) => boolean;
 }
+
+const NONE: readonly Option[] = [];
 
 /** A step of a thread, the end of a tick, or a change of phase that a real run does not show. */
 export type QuorumStep = { readonly process: number; readonly option: Option } | 'tick' | 'wait';
@@ -39,9 +40,11 @@ export class QuorumGraph implements Graph {
   private readonly verdicts: Verdicts;
   private readonly persistence?: Persistence;
   private readonly version: number;
+  private readonly menus: Menus;
   private readonly phases = new Map<number, Phase>();
-  /** For each cell, an earlier one that has the same steps, up to symmetry, whenever the two are equal. */
-  private readonly twins: number[] = [];
+  private readonly stages = new Interner<unknown>();
+  /** For each cell, an earlier one that has the same steps, up to symmetry, whenever the two are equal; or -1. */
+  private readonly twins: Int32Array;
   /** While it is set, `expand` applies no reduction and lists here what each successor stands for. */
   private log?: QuorumStep[];
 
@@ -58,13 +61,15 @@ export class QuorumGraph implements Graph {
     this.network = new Network(instance, cast);
     const { threads } = (this.moves = new Moves(shared, cast));
     this.width = threads.length + (instance.timed ? 1 : 0);
+    this.menus = new Menus(shared, this.moves);
     this.canonise = canonOf(shared, threads, group);
     // A crash can take away a step, or the need for one.
     const reduces = partialOrder && !(instance.timed && threads.some(({ mortal }) => mortal));
     if (reduces) this.persistence = new Persistence(shared, this.moves);
     this.verdicts = new Verdicts(shared, cast, threads, properties, reduces && !instance.timed);
+    this.twins = new Int32Array(threads.length).fill(-1);
     for (const run of trees.facts.anonymous ? runsOf(threads, group) : [])
-      run.forEach((at, i) => (this.twins[at] = run[i - 1]));
+      run.forEach((at, i) => (this.twins[at] = run[i - 1] ?? -1));
   }
 
   initial(out: Successors): void {
@@ -111,37 +116,38 @@ export class QuorumGraph implements Graph {
     const when = !instance.timed ? UNTIMED : cell & 1 ? ON_TICK : BETWEEN;
     const time = when === UNTIMED ? Infinity : clock.time + (cell & 1);
     const eligible = waits.map((wait) => (when === ON_TICK && !chained ? wait === time : wait <= time));
-    return { clock, when, eligible: (rule) => eligible[rule] };
+    const phase: Phase = { id: this.stages.id([when, eligible]), when, eligible: (rule) => eligible[rule], clock };
+    this.phases.set(cell, phase);
+    return phase;
   }
 
   private successors(state: Int32Array, out: Successors): boolean {
-    const { moves, instance } = this;
+    const { moves, menus, twins, instance } = this;
     const { threads } = moves;
     const stage = instance.timed ? state[threads.length] : 0;
-    const phase = cached(this.phases, stage, () => this.phase(stage));
-    const { when, eligible } = phase;
+    const phase = this.phases.get(stage) ?? this.phase(stage);
+    const { when } = phase;
     const persistence = this.log ? undefined : this.persistence;
     const first = out.count;
     // What has surely arrived before the phase can end.
     const due = when === UNTIMED ? AT_REST : when === BETWEEN ? BY_TICK : NOW;
-    const busy: number[] = [];
+    const busy: { at: number; menu: Menu }[] = [];
     let owed = false;
     moves.mail.open(state);
-    persistence?.open(state, eligible);
+    menus.open(state, phase);
+    persistence?.open(state, phase);
     for (let at = 0; at < threads.length; at++) {
       const thread = threads[at];
       const cell = state[at];
-      if (!this.log && this.twins[at] !== undefined && state[this.twins[at]] === cell) continue;
-      let options: readonly Option[] = [];
+      if (!this.log && twins[at] >= 0 && state[twins[at]] === cell) continue;
+      let options = NONE;
       let alone = false;
       if (thread.kind === 'rules') {
-        options = thread.rules.length > 0 ? moves.firings(at, cell, eligible, when) : options;
-        if (options.length > 0 && (instance.timed || !thread.mortal)) {
-          busy.push(at);
-          alone =
-            persistence !== undefined &&
-            this.goesFirst(at, cell, options, when) &&
-            !moves.mayIdle(at, cell, eligible, due);
+        const menu = thread.rules.length > 0 ? menus.of(at) : undefined;
+        options = menu?.options ?? NONE;
+        if (menu && options.length > 0 && (instance.timed || !thread.mortal)) {
+          busy.push({ at, menu });
+          alone = persistence !== undefined && !menus.mayIdle(at, menu, due) && this.goesFirst(menu, when);
         }
         if (thread.mortal && when === BETWEEN && !this.shared.cells.get(cell).crashed) {
           options = [...options, { kind: 'crash', next: this.shared.cells.afterCrash(cell) }];
@@ -149,15 +155,10 @@ export class QuorumGraph implements Graph {
       } else if (when === ON_TICK) continue;
       else if (thread.kind === 'liar') options = moves.settlesAtStart(thread) ? options : moves.broadcasts(at, cell);
       else {
-        const answers = moves.answers(thread, cell);
+        const answers = moves.answers(at, cell);
         options = answers.options;
         owed ||= answers.owed;
-        const { reads } = instance.type(thread.type!).service!;
-        alone =
-          persistence !== undefined &&
-          answers.owed &&
-          when === UNTIMED &&
-          reads.every((type) => type === thread.type || persistence.isClosed(type));
+        alone = persistence !== undefined && answers.owed && when === UNTIMED && persistence.knowsAll(thread.type!);
       }
       if (alone) out.count = first;
       for (const option of options) {
@@ -167,19 +168,18 @@ export class QuorumGraph implements Graph {
       }
       if (alone) return false;
     }
-    const mayIdle = (by: number): boolean => busy.every((at) => moves.mayIdle(at, state[at], eligible, by));
+    const mayIdle = (by: number): boolean => busy.every(({ at, menu }) => menus.mayIdle(at, menu, by));
     if (!mayIdle(due)) return false;
     if (when === UNTIMED) return !owed;
     return this.tick(state, phase, out) && !owed && mayIdle(AT_REST);
   }
 
-  private goesFirst(at: number, cell: number, options: readonly Option[], when: number): boolean {
+  private goesFirst(menu: Menu, when: number): boolean {
     const { instance, persistence } = this;
-    const { cells } = this.shared;
     // Within a tick nobody hears anyone else, and no property is evaluated.
-    if (when === ON_TICK) return instance.protocol.loopback !== 'instant' || persistence!.isSettled(at);
-    if (instance.protocol.observe || !persistence!.isSettled(at) || persistence!.tellsService(options)) return false;
-    return when === UNTIMED || options.every(({ next }) => cells.get(next).output === cells.get(cell).output);
+    if (when === ON_TICK) return instance.protocol.loopback !== 'instant' || persistence!.isSettled(menu);
+    if (instance.protocol.observe || (when === BETWEEN && menu.outputs)) return false;
+    return persistence!.isSettled(menu) && !persistence!.tellsService(menu.options);
   }
 
   /** Appends the next phase, and says whether the clocks have stopped counting. */

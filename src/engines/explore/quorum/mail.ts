@@ -21,8 +21,8 @@ export interface Slot {
 /** A topic's posts, and what they come to for each receiver. They are valid while `stamp` is the mail's. */
 interface Tray {
   stamp: number;
-  readonly posts: Post[];
-  readonly senders: Thread[];
+  posts: Post[];
+  senders: Thread[];
   /** By receiver. */
   slots: (readonly Slot[] | undefined)[];
   /** Every receiver has the same posts. */
@@ -33,10 +33,14 @@ interface Tray {
 /** The messages that are available in one state. */
 export class Mail {
   private stamp = 0;
+  /** The open state, until its posts are needed and go into the trays. */
+  private unsorted?: Int32Array;
   private readonly trays: Tray[] = [];
-  private readonly used: number[] = [];
+  private used: number[] = [];
   /** By receiver, then topic. */
   private readonly lies: readonly Map<number, Slot[]>[];
+  /** By service, then the process that it answers about: whether it sees each topic. */
+  private readonly showing = new Map<string, boolean[][]>();
   private readonly singletons: number[][] = [];
 
   constructor(
@@ -60,20 +64,11 @@ export class Mail {
   }
 
   open(state: Int32Array): void {
-    const { threads, cells, used } = this;
-    this.stamp++;
-    used.length = 0;
-    for (let cell = 0; cell < threads.length; cell++) {
-      for (const post of cells.posts(state[cell])) {
-        const tray = this.tray(post.topic);
-        if (tray.posts.push(post) === 1) used.push(post.topic);
-        tray.senders.push(threads[cell]);
-        if (post.sent.to !== 'all' || post.sent.fresh) tray.uniform = false;
-      }
-    }
+    this.unsorted = state;
   }
 
   slots(topic: number, to: number): readonly Slot[] {
+    this.sort();
     const tray = this.tray(topic);
     const known = tray.slots[to];
     if (known) return known;
@@ -84,6 +79,7 @@ export class Mail {
 
   /** The topics of some types on which a process may have heard something. */
   topics(types: readonly string[], to: number): number[] {
+    this.sort();
     const all = [...new Set([...this.used, ...this.lies[to].keys()])];
     return all.filter(
       (topic) => types.includes(this.trees.topics.items[topic].type) && this.slots(topic, to).length > 0,
@@ -92,11 +88,14 @@ export class Mail {
 
   /** What a service sees when it answers about a process: a topic, a sender and a value for each message. */
   shown(service: string, about: number): number[] {
+    this.sort();
     const shown: number[] = [];
+    const shows = (cached(this.showing, service, () => [])[about] ??= []);
     for (const topic of this.used) {
-      if (!this.instance.shows(service, about, this.trees.topics.items[topic])) continue;
+      if (!(shows[topic] ??= this.instance.shows(service, about, this.trees.topics.items[topic]))) continue;
       const { posts, senders } = this.trays[topic];
-      posts.forEach(({ sent, value }, at) => shown.push(topic, sent.about ?? senders[at].process, value));
+      for (let at = 0; at < posts.length; at++)
+        shown.push(topic, posts[at].sent.about ?? senders[at].process, posts[at].value);
     }
     return shown;
   }
@@ -117,6 +116,22 @@ export class Mail {
     return seal(known);
   }
 
+  private sort(): void {
+    const { threads, cells, unsorted: state } = this;
+    if (!state) return;
+    this.unsorted = undefined;
+    this.stamp++;
+    const used: number[] = (this.used = []);
+    for (let cell = 0; cell < threads.length; cell++) {
+      for (const post of cells.posts(state[cell])) {
+        const tray = this.tray(post.topic);
+        if (tray.posts.push(post) === 1) used.push(post.topic);
+        tray.senders.push(threads[cell]);
+        if (post.sent.to !== 'all' || post.sent.fresh) tray.uniform = false;
+      }
+    }
+  }
+
   private tray(topic: number): Tray {
     const tray = (this.trays[topic] ??= {
       stamp: 0,
@@ -128,7 +143,8 @@ export class Mail {
     });
     if (tray.stamp === this.stamp) return tray;
     tray.stamp = this.stamp;
-    tray.posts.length = tray.senders.length = 0;
+    tray.posts = [];
+    tray.senders = [];
     tray.slots = [];
     tray.shared = undefined;
     tray.uniform = !this.instance.params.graph;

@@ -1,9 +1,9 @@
 import { product, range } from '../../../exact/combinatorics.js';
 import { typesOf, type Cast, type Instance } from '../../../protocol/processes/instance.js';
 import { compareFirings, type Firing } from '../../../protocol/processes/react.js';
-import { seal, sealedKey } from '../../../protocol/processes/seal.js';
+import { seal } from '../../../protocol/processes/seal.js';
 import type { Message } from '../../../protocol/processes/spec.js';
-import { cached } from '../intern.js';
+import { cached, Interner } from '../intern.js';
 import type { Context } from '../processes/context.js';
 import { BETWEEN, ON_TICK, UNTIMED, type Cells } from './cells.js';
 import { START } from './facts.js';
@@ -32,15 +32,20 @@ const ONCE = [-1];
 /** The steps of each thread, in the state that was opened last. */
 export class Moves {
   readonly threads: readonly Thread[];
+  /** By the number of a type, the threads that have been seen to send it. */
+  readonly senders: readonly (readonly number[])[];
   readonly mail: Mail;
   readonly walker: Walker;
   private readonly instance: Instance;
   private readonly everyone: readonly number[];
   private readonly offers = new Map<string, { messages: Message[]; owed: boolean }>();
-  private readonly answered: Map<string, Option>[] = [];
+  /** One object for each answer, so that it can be a key. */
+  private readonly messages = new Interner<Message>();
+  private readonly answered: Map<Message, Option>[] = [];
   private readonly honest: readonly number[];
   private readonly roots: Map<number, Branch | null>[][];
   private readonly lies: Map<number, Option[]>[];
+  private readonly waiting: Map<number, readonly number[]>[];
 
   constructor(
     private readonly shared: Shared,
@@ -48,13 +53,25 @@ export class Moves {
   ) {
     const { context, trees, cells, views } = shared;
     const instance = (this.instance = context.instance);
-    this.threads = threadsOf(instance, cast, trees.facts.split);
+    this.threads = threadsOf(instance, cast, trees.facts.split).filter(
+      // A thread that only starts needs no cell if it then does nothing.
+      (thread) => !thread.starts || thread.rules.length > 0 || this.started(thread) !== cells.empty,
+    );
+    this.senders = instance.types.map((type) => {
+      const seen = trees.facts.senders.get(type)!;
+      return this.threads.flatMap((thread, at) =>
+        thread.type === type || (thread.starts && seen.has(START)) || thread.rules.some((rule) => seen.has(rule))
+          ? at
+          : [],
+      );
+    });
     this.mail = new Mail(instance, cast, this.threads, trees, cells);
     this.walker = new Walker(instance.n, trees, views, this.mail, context.pacer);
     this.everyone = range(instance.n);
     this.honest = seal(range(instance.n).filter((p) => !cast.faulty.includes(p)));
     this.roots = this.threads.map(() => []);
     this.lies = this.threads.map(() => new Map());
+    this.waiting = this.threads.map(() => new Map());
   }
 
   /**
@@ -67,14 +84,7 @@ export class Moves {
 
   firstCells(thread: Thread): number[] {
     const { trees, cells } = this.shared;
-    const { instance } = this;
-    if (thread.starts) {
-      const root = trees.root(
-        { id: thread.process, input: this.cast.inputs[thread.process], state: undefined },
-        { rule: START },
-      );
-      return [cells.afterDeed(cells.empty, root.outcome, instance.timed ? ON_TICK : UNTIMED)];
-    }
+    if (thread.starts) return [this.started(thread)];
     if (!this.settlesAtStart(thread)) return [cells.empty];
     const byTopic = new Map<number, (Message | undefined)[]>();
     for (const lie of this.liesOf(thread)) cached(byTopic, trees.topic(lie.type, lie.tag), () => [undefined]).push(lie);
@@ -89,8 +99,8 @@ export class Moves {
     const { walker } = this;
     const { cells, context } = this.shared;
     const options: (Option & { kind: 'fire'; outcome: number })[] = [];
-    walker.asked.clear();
-    walker.leaves.length = 0;
+    walker.asked = [];
+    walker.leaves = [];
     for (const root of this.unfired(at, cell, eligible)) walker.firings(root, NOW);
     for (const leaf of walker.leaves) {
       const { outcome } = leaf;
@@ -120,36 +130,48 @@ export class Moves {
   }
 
   /** The processes that a service has not answered about. */
-  unanswered({ type }: Thread, cell: number): number[] {
+  unanswered(at: number, cell: number): readonly number[] {
     const { instance } = this;
-    const { sent } = this.shared.cells.get(cell);
-    const all = instance.type(type!).service!.private && instance.byzantine ? this.honest : this.everyone;
-    return all.filter((p) => sent.every(({ about }) => about !== p));
+    return cached(this.waiting[at], cell, () => {
+      const { sent } = this.shared.cells.get(cell);
+      const { service } = instance.type(this.threads[at].type!);
+      const all = service!.private && instance.byzantine ? this.honest : this.everyone;
+      return all.filter((p) => sent.every(({ about }) => about !== p));
+    });
   }
 
-  answers(thread: Thread, cell: number): { options: Option[]; owed: boolean } {
-    const { instance, honest, mail } = this;
+  answers(at: number, cell: number): { options: Option[]; owed: boolean } {
+    const { instance, honest, mail, messages } = this;
     const { context, cells } = this.shared;
-    const type = thread.type!;
-    const offers = this.unanswered(thread, cell).map((about) =>
+    const type = this.threads[at].type!;
+    const offers = this.unanswered(at, cell).map((about) =>
       cached(this.offers, `${type} ${about} ${mail.shown(type, about).join()}`, () => {
         const { answers, owed } = context.offer(instance, { type, about, honest, known: mail.known(type, about) });
         return {
-          messages: answers.map((value) => seal({ from: about, type, value })),
+          messages: answers.map((value) => messages.items[messages.id(seal({ from: about, type, value }))]),
           owed: owed && answers.length > 0,
         };
       }),
     );
-    const options = offers.flatMap(({ messages }) =>
-      messages.map((message) =>
-        cached((this.answered[cell] ??= new Map()), sealedKey(message), (): Option => {
+    const answered = (this.answered[cell] ??= new Map());
+    const options: Option[] = [];
+    for (const offer of offers) {
+      for (const message of offer.messages) {
+        const option = cached(answered, message, (): Option => {
           const { from: about, value } = message;
           const to = instance.type(type).service!.private ? about : 'all';
           return { kind: 'answer', message, next: cells.afterSending(cell, { to, type, value, about }, UNTIMED) };
-        }),
-      ),
-    );
+        });
+        options.push(option);
+      }
+    }
     return { options, owed: offers.some(({ owed }) => owed) };
+  }
+
+  private started({ process }: Thread): number {
+    const { trees, cells } = this.shared;
+    const root = trees.root({ id: process, input: this.cast.inputs[process], state: undefined }, { rule: START });
+    return cells.afterDeed(cells.empty, root.outcome, this.instance.timed ? ON_TICK : UNTIMED);
   }
 
   private liesOf({ process, type }: Thread): Message[] {

@@ -1,5 +1,7 @@
-import { typesOf } from '../../../protocol/processes/instance.js';
+import type { Menu, Stage } from './menus.js';
 import type { Moves, Option, Shared } from './moves.js';
+
+const [UNKNOWN, OPEN, CLOSED] = [0, 1, 2];
 
 /**
  * Partial-order reduction. A thread's steps may be the only ones explored if it has to take one, no message that could
@@ -7,59 +9,72 @@ import type { Moves, Option, Shared } from './moves.js';
  */
 export class Persistence {
   private state!: Int32Array;
-  private eligible!: (rule: number) => boolean;
-  private readonly closed = new Map<string, boolean>();
+  private stage!: Stage;
+  /** By the number of a type. */
+  private readonly status: Uint8Array;
+  private readonly services: readonly number[];
 
   constructor(
     private readonly shared: Shared,
     private readonly moves: Moves,
-  ) {}
-
-  open(state: Int32Array, eligible: (rule: number) => boolean): void {
-    this.state = state;
-    this.eligible = eligible;
-    this.closed.clear();
+  ) {
+    const { types, services } = shared.context.instance;
+    this.status = new Uint8Array(types.length);
+    this.services = services.map((type) => types.indexOf(type));
   }
 
-  /** Whether the thread whose firings were listed last can never get others. */
-  isSettled(at: number): boolean {
-    const { trees, context } = this.shared;
-    for (const topic of this.moves.walker.asked) if (!this.isClosed(trees.topics.items[topic].type)) return false;
-    return this.moves.threads[at].rules.every((rule) =>
-      typesOf(context.instance.rules[rule]).every((type) => this.isClosed(type)),
-    );
+  open(state: Int32Array, stage: Stage): void {
+    this.state = state;
+    this.stage = stage;
+    for (let i = 0; i < this.status.length; i++) this.status[i] = UNKNOWN;
+  }
+
+  /** Whether a thread can never get other firings than these. */
+  isSettled({ reads }: Menu): boolean {
+    for (const type of reads) if (!this.isClosed(type)) return false;
+    return true;
+  }
+
+  /** Whether a service can never learn more than it knows, but for its own answers. */
+  knowsAll(service: string): boolean {
+    const { instance } = this.shared.context;
+    return instance
+      .type(service)
+      .service!.reads.every((type) => type === service || this.isClosed(instance.types.indexOf(type)));
   }
 
   /** Whether a service could tell that one of these steps has been taken. */
   tellsService(options: readonly Option[]): boolean {
     const { cells, context } = this.shared;
-    if (context.instance.services.every((type) => this.isClosed(type))) return false;
+    if (this.services.every((type) => this.isClosed(type))) return false;
     return options.some(({ next }) => cells.get(next).sent.some(({ type }) => context.instance.serviceReads.has(type)));
   }
 
   /** Whether no more messages of a type can be sent before the next tick. */
-  isClosed(type: string): boolean {
-    let closed = this.closed.get(type);
-    if (closed === undefined)
-      this.closed.set(type, (closed = !this.moves.threads.some((_, at) => this.maySend(at, type))));
-    return closed;
+  private isClosed(type: number): boolean {
+    const { status } = this;
+    if (status[type] === UNKNOWN) {
+      const name = this.shared.context.instance.types[type];
+      const rules = this.shared.trees.facts.senders.get(name)!;
+      status[type] = this.moves.senders[type].some((at) => this.maySend(at, rules)) ? OPEN : CLOSED;
+    }
+    return status[type] === CLOSED;
   }
 
-  private maySend(at: number, type: string): boolean {
+  /** Whether a thread that sends some type has more to send. `senders` are the rules that send it. */
+  private maySend(at: number, senders: ReadonlySet<number>): boolean {
     const { moves, shared } = this;
     const { instance } = shared.context;
     const thread = moves.threads[at];
     const cell = this.state[at];
-    if (thread.kind === 'service') return thread.type === type && moves.unanswered(thread, cell).length > 0;
-    if (thread.kind === 'liar')
-      return thread.type === type && !moves.settlesAtStart(thread) && moves.broadcasts(at, cell).length > 0;
-    const senders = shared.trees.facts.senders.get(type)!;
+    if (thread.kind === 'service') return moves.unanswered(at, cell).length > 0;
+    if (thread.kind === 'liar') return !moves.settlesAtStart(thread) && moves.broadcasts(at, cell).length > 0;
     for (const rule of thread.rules) {
-      if (!senders.has(rule) || !this.eligible(rule)) continue;
       const { each, perProcess } = instance.rules[rule];
       let left = each !== undefined ? Infinity : perProcess ? instance.n : 1;
-      for (const firing of shared.cells.get(cell).fired) if (firing.rule === rule) left--;
-      if (left > 0) return true;
+      const { fired } = shared.cells.get(cell);
+      for (let i = 0; i < fired.length; i++) if (fired[i].rule === rule) left--;
+      if (left > 0 && senders.has(rule) && this.stage.eligible(rule)) return true;
     }
     return false;
   }

@@ -32,9 +32,9 @@ export class Views {
  */
 export class Walker {
   /** The leaves at which the rule fires. */
-  readonly leaves: Branch[] = [];
+  leaves: Branch[] = [];
   /** The topics that were asked about. */
-  readonly asked = new Set<number>();
+  asked: number[] = [];
   private process = 0;
   private due = 0;
   private seeksIdle = false;
@@ -73,7 +73,7 @@ export class Walker {
       return false;
     }
     if ((++this.visits & 0xfff) === 0) this.pacer.enforce();
-    if (branch.topic !== branch.parent?.topic) this.asked.add(branch.topic);
+    if (!this.asked.includes(branch.topic)) this.asked.push(branch.topic);
     const slots = this.mail.slots(branch.topic, this.process);
     switch (question.kind) {
       case 'quorum':
