@@ -5,7 +5,7 @@ export default defineConfig({
   resolve: { alias: { 'helly-check': fileURLToPath(new URL('src/index.ts', import.meta.url)) } },
   test: {
     maxWorkers: '100%',
-    setupFiles: ['test/support/seed.ts'],
+    setupFiles: ['test/support/setup.ts'],
     projects: [
       {
         extends: true,

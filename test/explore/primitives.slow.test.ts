@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { setImmediate } from 'node:timers/promises';
-import { afterEach, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import gather from '../../models/gather.js';
 import coreSet from '../../models/core-set.js';
 import overlapBroadcast from '../../models/overlap-broadcast.js';
@@ -9,9 +8,6 @@ import witness from '../../models/witness.js';
 import * as contracts from '../../properties/contracts.js';
 import { CLI, helly, verdicts } from '../support/helly.js';
 import { edited, weakened } from './mutants.js';
-
-// Commands block the event loop, and the test runner gives up on a file that is silent for a minute.
-afterEach(() => setImmediate());
 
 const run = (command) => JSON.parse(helly(...command.split(' '), '--json').stdout);
 

@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -23,6 +23,15 @@ export function scratchFile(name, content) {
 export function helly(...args) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], { cwd: scratch, encoding: 'utf8' });
   return { status, stdout, stderr };
+}
+
+/** Runs a program that may take a minute or more, without blocking the test runner. */
+export function spawned(program, args, cwd = scratch) {
+  return new Promise((resolve) =>
+    execFile(program, args, { cwd }, (error, stdout, stderr) =>
+      resolve({ status: error ? error.code : 0, stdout, stderr }),
+    ),
+  );
 }
 
 /** Checks a model, replays each saved counterexample from its file, and gives the verdicts by property. */

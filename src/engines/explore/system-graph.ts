@@ -4,7 +4,7 @@ import { ModelError } from '../../kernel/errors.js';
 import type { Property, System } from '../../kernel/system.js';
 import { equals, repeatable, seal, sealedKey } from '../../protocol/processes/seal.js';
 import type { Graph, Successors } from './graph.js';
-import { Interner, Table } from './intern.js';
+import { cached, Interner, Table } from './intern.js';
 import { Pacer } from './memory.js';
 import { VectorSet } from './store.js';
 import type { ExploreOptions } from './system.js';
@@ -54,7 +54,12 @@ export class SystemGraph<S, A> implements Graph {
     if (!options.symmetry) return;
     const symmetry = (this.symmetry = new SystemSymmetry(system, options.symmetry, this.pacer));
     symmetry.testInitial(this.starts);
-    this.canonise = (cells, at) => cells.set(this.encode(symmetry.representative(this.decode(cells, at))), at);
+    // The search for lassos asks for the same representatives many times.
+    const known = new Map<string, number[]>();
+    this.canonise = (cells, at) => {
+      const representative = (): number[] => this.encode(symmetry.representative(this.decode(cells, at)));
+      cells.set(cached(known, cells.subarray(at, at + this.width).join(), representative), at);
+    };
   }
 
   initial(out: Successors): void {

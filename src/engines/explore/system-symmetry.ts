@@ -3,6 +3,7 @@ import { ModelError } from '../../kernel/errors.js';
 import type { System } from '../../kernel/system.js';
 import { blamed, compareData, seal, sealedKey } from '../../protocol/processes/seal.js';
 import type { Symmetry } from '../../protocol/processes/system-model.js';
+import { cached } from './intern.js';
 import type { Pacer } from './memory.js';
 
 /** Testing a claim on every renaming of a state costs as much as no reduction, so it stops after this many states. */
@@ -10,13 +11,24 @@ const FULL_TESTS = 10_000;
 
 interface Behaviour<S> {
   readonly verdicts: string;
-  readonly steps: readonly { readonly fair: boolean; readonly next: S }[];
+  /** The successors by fair actions, and by the others. */
+  readonly fair: ReadonlySet<Node<S>>;
+  readonly unfair: ReadonlySet<Node<S>>;
+}
+
+/** A state that a test has met. Equal states have one node. */
+interface Node<S> {
+  readonly state: S;
+  /** By exchange of neighbours. */
+  readonly images: Node<S>[];
+  behaviour?: Behaviour<S>;
 }
 
 /** Picks representatives under a claimed symmetry, and tests the claim. */
 export class SystemSymmetry<S, A> {
   private tests = 0;
   private readonly tested = new Set<string>();
+  private readonly known = new Map<string, Node<S>>();
   private readonly identity: number[];
   /** Exchanging each interchangeable process with the next generates every renaming. */
   private readonly neighbours: (readonly [number, number])[];
@@ -54,31 +66,18 @@ export class SystemSymmetry<S, A> {
   /** Throws `ModelError` unless renaming commutes with the steps from this state, and keeps its properties. */
   test(state: S): void {
     if (this.tested.has(sealedKey(state))) return;
-    const states = this.verified ? this.orbit(state, this.neighbours) : [state];
-    if (this.verified) this.tested.add(sealedKey(state));
-    this.tests += states.length;
-    const known = new Map<string, Behaviour<S>>();
-    const behaviour = (of: S): Behaviour<S> =>
-      known.get(sealedKey(of)) ?? known.set(sealedKey(of), this.behaviour(of)).get(sealedKey(of))!;
-    const spelled = (steps: Behaviour<S>['steps']): string =>
-      [...new Set(steps.map(({ fair, next }) => `${fair} ${sealedKey(next)}`))].sort().join();
-    for (const each of states) {
-      this.pacer.enforce();
-      for (const pair of this.neighbours) {
-        const image = this.swapped(each, pair);
-        const [here, there] = [behaviour(each), behaviour(image)];
-        const fault =
-          sealedKey(this.swapped(image, pair)) !== sealedKey(each)
-            ? 'twice does not give the state back'
-            : here.verdicts !== there.verdicts
-              ? 'changes which properties hold'
-              : spelled(here.steps.map(({ fair, next }) => ({ fair, next: this.swapped(next, pair) }))) !==
-                  spelled(there.steps)
-                ? 'changes which steps are possible, or which are fair'
-                : undefined;
-        if (fault) throw falseClaim(pair, fault).within(this.symmetry.rename);
-      }
+    if (!this.verified) {
+      this.known.clear();
+      if (this.neighbours.length > 0) this.testExchange(this.node(state), this.tests++ % this.neighbours.length);
+      return;
     }
+    this.tested.add(sealedKey(state));
+    const orbit = new Set([this.node(state)]);
+    for (const each of orbit) {
+      this.pacer.enforce();
+      for (const at of this.neighbours.keys()) orbit.add(this.testExchange(each, at));
+    }
+    this.tests += orbit.size;
   }
 
   testInitial(states: readonly S[]): void {
@@ -87,14 +86,37 @@ export class SystemSymmetry<S, A> {
     if (pair) throw falseClaim(pair, 'changes the initial states').within(this.symmetry.rename);
   }
 
+  /** Tests one exchange of neighbours on one state, and gives the image. */
+  private testExchange(node: Node<S>, at: number): Node<S> {
+    const exchanged = (of: Node<S>): Node<S> =>
+      (of.images[at] ??= this.node(this.swapped(of.state, this.neighbours[at])));
+    const image = exchanged(node);
+    const [here, there] = [node, image].map((each) => (each.behaviour ??= this.behaviour(each.state)));
+    const correspond = (steps: 'fair' | 'unfair'): boolean => {
+      const images = new Set([...here[steps]].map(exchanged));
+      return images.size === there[steps].size && [...images].every((next) => there[steps].has(next));
+    };
+    const refuse = (fault: string): never => {
+      throw falseClaim(this.neighbours[at], fault).within(this.symmetry.rename);
+    };
+    if (exchanged(image) !== node) refuse('twice does not give the state back');
+    if (here.verdicts !== there.verdicts) refuse('changes which properties hold');
+    if (!correspond('fair') || !correspond('unfair')) refuse('changes which steps are possible, or which are fair');
+    return image;
+  }
+
+  private node(state: S): Node<S> {
+    return cached(this.known, sealedKey(state), () => ({ state, images: [] }));
+  }
+
   private behaviour(state: S): Behaviour<S> {
     const { system } = this;
     return blamed('The model', () => {
-      const steps = Array.from(system.actions(state), (action) => ({
-        fair: Boolean(system.fair?.(state, action) ?? true),
-        next: seal(system.next(state, action)),
-      }));
-      return { verdicts: system.properties.map((property) => Boolean(property.holds(state))).join(), steps };
+      const [fair, unfair] = [new Set<Node<S>>(), new Set<Node<S>>()];
+      for (const action of system.actions(state)) {
+        ((system.fair?.(state, action) ?? true) ? fair : unfair).add(this.node(seal(system.next(state, action))));
+      }
+      return { verdicts: system.properties.map((property) => Boolean(property.holds(state))).join(), fair, unfair };
     });
   }
 

@@ -1,0 +1,8 @@
+import { setImmediate } from 'node:timers/promises';
+import fc from 'fast-check';
+import { afterEach } from 'vitest';
+
+fc.configureGlobal({ seed: 1923 });
+
+// The test runner gives up on a file that blocks the event loop for a minute, as a row of commands would.
+afterEach(() => setImmediate());
