@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { check, inNeighbours, range, reachable, replay, subsetsUpTo } from 'helly-check';
+import { check, inNeighbours, range, reachable, replay } from 'helly-check';
 import { describe, expect, test } from 'vitest';
 import { scratch, scratchFile, verdicts } from '../support/helly.js';
 import { MODELS, PROVED, resultOf } from './support.js';
@@ -40,24 +40,24 @@ test('WAIT as printed lets a node wait for nobody', async () => {
   expect(await verdicts('wait-average', { variant: 'as-printed' })).toEqual({ ...PROVED, agreement: 'violated' });
 });
 
-test.each(['path:5', 'edges:0-1,1-2,2-0,2-3,3-4,4-2,4-5', 'arcs:0-2,1-2,2-3,3-4,0-4'])(
-  'on %s, the views in a run of wait-average are ones that relays can give',
-  async (graph) => {
-    const { counterexample } = await resultOf('wait-average', 'agreement', { graph });
-    const { steps, params } = JSON.parse(readFileSync(counterexample, 'utf8'));
-    const into = inNeighbours(params.graph);
-    const others = (v) => range(into.length).filter((u) => u !== v);
-    const mayStop = (v, heard) =>
-      [...subsetsUpTo(others(v), 1)].some((F) => reachable(into, [v], F).every((u) => u === v || heard.includes(u)));
-    for (const { process: v, heard } of steps.filter((step) => step.heard)) {
-      const senders = others(v).filter((u) => heard[u] !== null);
-      // A relay sends its own value first, and a node stops at the first value that completes a quorum.
-      const unheard = others(v).filter((u) => !senders.includes(u));
-      expect(reachable(into, [v], unheard)).toEqual(expect.arrayContaining(senders));
-      expect(senders.length === 0 || senders.some((_, last) => !mayStop(v, senders.toSpliced(last, 1)))).toBe(true);
+test('the views in a run of wait-average are ones that first-in first-out relays can give', async () => {
+  const graph = 'arcs:0-1,2-3,2-4,2-5,2-6,3-5,5-2,5-6,6-3';
+  const { counterexample } = await resultOf('wait-average', 'agreement', { graph });
+  const { steps, params } = JSON.parse(readFileSync(counterexample, 'utf8'));
+  const into = inNeighbours(params.graph);
+  const nodes = range(into.length);
+  const views = nodes.map((v) => nodes.filter((u) => u === v || steps.find(({ process }) => process === v).heard[u]));
+  for (const [v, view] of views.entries()) {
+    const unheard = nodes.filter((u) => !view.includes(u));
+    expect(reachable(into, [v], unheard)).toEqual(view);
+    // A relay passes on all of its own view before anything else.
+    for (const relay of view.filter((u) => u !== v)) {
+      const around = reachable(into, [v], [relay, ...unheard]);
+      if (view.some((u) => !around.includes(u) && !views[relay].includes(u)))
+        expect(view).toEqual(expect.arrayContaining(views[relay]));
     }
-  },
-);
+  }
+});
 
 test('a budget ends the listing of quorums, and a fault domain has a limit', async () => {
   const spent = await resultOf('wait-average', 'validity', { f: 20, timeout: 0.1 });

@@ -41,7 +41,6 @@ export function oneOutside(offer: Offer, allowed: Bits): Wanted | undefined {
  */
 export function strands(offers: readonly Offer[], alive: Bits): boolean {
   const isWhole = (offer: Offer): boolean => offer.every((options) => (options & alive) !== 0n);
-  if (offers.every(isWhole)) return false;
   const whole = offers.filter(isWhole);
   for (const offer of offers.filter((each) => !isWhole(each))) {
     const movers = [...offer.keys()].filter((at) => (offer[at] & alive) !== 0n);

@@ -119,7 +119,7 @@ export function* search(problem: Problem): Generator<Event> {
       const known = recall(tried, `${isApart} ${keyOfBits(hull ?? 0n)}`, () => new Set<Offer>());
       const offers = exchange.offers(cast, values, width);
       if (offers.length === 0) yield 'no views';
-      if (goesOn && strands(offers, alive)) yield 'stranded';
+      if (goesOn && turns.sawStuck && strands(offers, alive)) yield 'stranded';
       for (const offer of offers) {
         if (known.has(offer)) continue;
         known.add(offer);

@@ -8,7 +8,7 @@ import { LazyTurn } from '../../protocol/finite/updates.js';
 import type { Round, Update } from '../../protocol/rounds/protocol.js';
 import type { TurnAction } from '../../protocol/rounds/state.js';
 import { compute } from '../../protocol/rounds/turn.js';
-import { bit, bitsOf, type Bits } from '../../spaces/convexity/bits.js';
+import { bit, bitsOf, has, type Bits } from '../../spaces/convexity/bits.js';
 import type { FiniteView } from '../../spaces/convexity/space.js';
 import { recall } from './exchange.js';
 
@@ -26,6 +26,8 @@ export class Turns {
   readonly values: readonly Value[];
   /** The number that stands for having no next value. */
   readonly stuck: number;
+  /** Whether any turn so far could get stuck. */
+  sawStuck = false;
   private readonly numbers: Map<Value, number>;
   private readonly clashes: Bits[] = [];
   private readonly sendsPoints = new Map<Round, boolean>();
@@ -74,6 +76,7 @@ export class Turns {
         }),
       );
     for (const { next } of this.outcomes(watching, self, own, view)) found.options |= bit(next);
+    this.sawStuck ||= has(found.options, this.stuck);
     return found;
   }
 
