@@ -7,12 +7,18 @@ import { placeOfError } from '../kernel/place.js';
 import { VERSION } from '../kernel/version.js';
 import { capitalised } from '../kernel/words.js';
 import { requireOneValueEach } from './arguments.js';
-import { EXIT, plain } from './terminal.js';
+import { EXIT, plain, reserveOutput, whenFlushed } from './terminal.js';
+
+const LINGER_MS = 1000;
 
 const program = new Command('helly')
   .description('A model checker for fault-tolerant agreement in convex spaces.')
   .version(VERSION)
   .exitOverride()
+  .hook('preAction', async (_, command) => {
+    if (command.opts().json) reserveOutput();
+    if (command.args.some((arg) => /\.[cm]?[jt]s$/.test(arg))) (await import('./watchdog.js')).startWatchdog();
+  })
   .configureOutput({ outputError: () => {} });
 
 // Each file of `commands/` is a command. Only the one that is asked for is loaded, to keep start-up short.
@@ -37,9 +43,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 process.stderr.on('error', () => {});
 
-try {
-  await program.parseAsync();
-} catch (error) {
+function report(error: unknown): void {
   if (error instanceof CommanderError) {
     const sentence = capitalised(
       error.message
@@ -52,8 +56,17 @@ try {
   } else if (error instanceof UsageError) fail(EXIT.usage, error.message);
   else if (error instanceof ModelError) fail(EXIT.fault, error.message);
   else if (placeOfError(error)) fail(EXIT.fault, (blame(error, 'The model') as Error).message);
-  else {
-    fail(EXIT.fault, `Internal fault: ${String(error)}. Set HELLY_DEBUG=1 to see where.`);
-  }
+  else fail(EXIT.fault, `Internal fault: ${String(error)}. Set HELLY_DEBUG=1 to see where.`);
   if (process.env.HELLY_DEBUG) console.error(error);
 }
+
+// Node's own exit status for an error that nothing catches is 1, which would read as `violated`.
+process.on('uncaughtException', (error) => {
+  report(error);
+  const code = process.exitCode;
+  whenFlushed(() => process.exit(code));
+});
+
+await program.parseAsync().catch(report);
+// A timer that a model left running must not keep the command alive.
+whenFlushed(() => setTimeout(() => process.exit(), LINGER_MS).unref());

@@ -1,6 +1,7 @@
 import type { BudgetOptions, Stats } from '../kernel/budget.js';
 import type { Params } from '../kernel/params.js';
 import { counted } from '../kernel/words.js';
+import { abortOn } from './interrupt.js';
 
 export const EXIT = {
   proved: 0,
@@ -20,8 +21,24 @@ const escape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).p
 /** Text from a user's file must not move the cursor, recolour the terminal or reorder a line. */
 export const plain = (text: string): string => text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, escape);
 
+const write = process.stdout.write.bind(process.stdout);
+
 export function print(lines: readonly string[]): void {
-  process.stdout.write(lines.map((line) => `${plain(line)}\n`).join(''));
+  write(lines.map((line) => `${plain(line)}\n`).join(''));
+}
+
+/** Keeps standard output for `print`. What a model logs, on this thread or another, goes to standard error. */
+export function reserveOutput(): void {
+  process.stdout.write = (...args: unknown[]): boolean => {
+    Reflect.apply(process.stderr.write, process.stderr, args);
+    // A stream that is piped here would wait for standard output to drain, which it never would.
+    return true;
+  };
+}
+
+/** Calls back once all that was printed has left the process. */
+export function whenFlushed(then: () => void): void {
+  write('', () => process.stderr.write('', then));
 }
 
 /** Prints a command's result for a program or for a person. */
@@ -75,12 +92,12 @@ export async function attended<R>(
     shownAt = stats.seconds;
     process.stderr.write(`${CLEAR_LINE}${showStats(stats)}`);
   };
-  process.once('SIGINT', interrupt);
+  const release = abortOn(['SIGINT'], controller);
   process.stdout.once('error', interrupt);
   try {
     return await job({ signal: controller.signal, onProgress });
   } finally {
-    process.off('SIGINT', interrupt);
+    release();
     process.stdout.off('error', interrupt);
     if (shownAt > 0) process.stderr.write(CLEAR_LINE);
   }

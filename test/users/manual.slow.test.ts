@@ -1,9 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, delimiter, dirname, join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { setImmediate } from 'node:timers/promises';
+import { afterEach, describe, expect, it } from 'vitest';
 import { CLI, ROOT, scratch } from '../support/helly.js';
 import { firstMissing, stepsOf } from './transcript.js';
+
+// Each command blocks this thread, and vitest fails a run whose thread does not hear from it for a minute.
+afterEach(() => setImmediate());
 
 /** A folder in which Helly and vitest are installed, with the examples and the curated files at hand. */
 function workplace(name) {

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { integer } from '../flags.js';
+import { abortOn } from '../interrupt.js';
 import { notice } from '../workers.js';
 
 export function register(program: Command): void {
@@ -12,7 +13,7 @@ export function register(program: Command): void {
     .action(async (models: string[], options: { redis: string; workers?: number }) => {
       const { worker } = await import('../../jobs/redis/worker.js');
       const controller = new AbortController();
-      for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => controller.abort());
+      abortOn(['SIGINT', 'SIGTERM'], controller);
       await worker({ ...options, models, signal: controller.signal, onNotice: notice });
     });
 }

@@ -84,14 +84,14 @@ g[data-step][aria-current] ~ g { opacity: .3; }
 .scenarios { display: grid; grid-template-columns: repeat(auto-fill, minmax(290px, 1fr)); gap: 12px; margin-bottom: 12px; }
 .scenario > svg, .lone > svg { display: block; width: 100%; max-width: 640px; height: auto; margin: auto; }
 .scenario.conflict { border-color: ${RED}; }
-.scenario.conflict h2 { color: ${RED}; }
+.scenario.conflict h2 { color: ${RED}; letter-spacing: 0; }
 .scenario.apart { opacity: .35; }
 .scenario th { width: 3em; min-width: 0; padding-left: 6px; }
 .holdings { display: flex; flex-wrap: wrap; gap: 5px; margin: 10px 0; }
 .blamed { border-color: ${RED}; color: ${RED}; }
 .faulty { color: ${ORANGE}; }
 tr.same { background: #e8f0fa; box-shadow: inset 3px 0 ${BLUE}; }
-.argument { display: grid; grid-template-columns: repeat(auto-fit, minmax(310px, 1fr)); gap: 12px; margin-top: 12px; }
+.argument { display: grid; grid-template-columns: repeat(auto-fit, minmax(290px, 1fr)); gap: 12px; margin-top: 12px; }
 .lone { margin-top: 12px; }
 .legend svg { max-width: 100%; height: auto; }
 .reason { min-height: 3em; margin-bottom: 10px; }
