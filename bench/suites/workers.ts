@@ -6,6 +6,8 @@ import { CLI, helly, report, scratch } from '../harness.js';
 
 const SWEEP = 'sweep vaidya-garg-async --n 3..16 --f 1..3 --d 1..3 --fresh';
 const TARGET = 1.7;
+/** A machine's speed drifts from one minute to the next, so the two take turns and each counts with its best time. */
+const TURNS = 2;
 
 interface Timed {
   readonly seconds: number;
@@ -18,9 +20,12 @@ function timed(flags: string): Timed {
   return { seconds, verdicts: cells.map(({ verdict }) => verdict).join() };
 }
 
-function compare(where: string, one: Timed, two: Timed): void {
+async function compare(where: string, on: (workers: number) => Timed | Promise<Timed>): Promise<void> {
+  const runs: Timed[][] = [[], []];
+  for (let turn = 0; turn < TURNS; turn++) for (const workers of [1, 2]) runs[workers - 1].push(await on(workers));
+  const [one, two] = runs.map((each) => each.reduce((a, b) => (a.seconds <= b.seconds ? a : b)));
   const speedUp = one.seconds / two.seconds;
-  const figures = `${one.seconds.toFixed(1)} s, ${two.seconds.toFixed(1)} s: ${speedUp.toFixed(2)} times`;
+  const figures = `${runs.map((each) => each.map(({ seconds }) => seconds.toFixed(1)).join('/')).join(' s, ')} s: ${speedUp.toFixed(2)} times`;
   const agree =
     one.verdicts.includes('proved') && !one.verdicts.includes('inconclusive') && one.verdicts === two.verdicts;
   report(
@@ -53,17 +58,17 @@ async function throughRedis(): Promise<void> {
     started(process.execPath, [CLI, 'worker', '--redis', url, '--workers', '1'], /serves/);
   try {
     await started('redis-server', ['--bind', '127.0.0.1', '--port', `${port}`, '--save', ''], /Ready to accept/);
-    await worker();
-    const one = timed(`--redis ${url}`);
-    // Both start cold, as the one did.
-    children.at(-1)!.kill();
-    await Promise.all([once(children.at(-1)!, 'exit'), worker(), worker()]);
-    compare('through Redis', one, timed(`--redis ${url}`));
+    await compare('through Redis', async (workers) => {
+      await Promise.all(Array.from({ length: workers }, worker));
+      const result = timed(`--redis ${url}`);
+      await Promise.all(children.splice(1).map((child) => (child.kill(), once(child, 'exit'))));
+      return result;
+    });
   } finally {
     for (const child of children) child.kill('SIGKILL');
   }
 }
 
-compare('locally', timed('--workers 1'), timed('--workers 2'));
+await compare('locally', (workers) => timed(`--workers ${workers}`));
 if (spawnSync('redis-server', ['--version']).error) console.log('skip  through Redis: redis-server is not installed');
 else await throughRedis();

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { test } from 'vitest';
+import { graph } from 'helly-check';
+import { expect, test } from 'vitest';
 import { expectAgreement, instanceOf } from './agreement.js';
 import { anyInstance, digraphs, shapes } from './definitions.js';
 
@@ -13,3 +14,8 @@ test('the solver agrees with the definitions on every digraph of up to 4 nodes',
 
 test('both agree with the definitions on random digraphs of 5 to 7 nodes', () =>
   expectAgreement(fc.sample(anyInstance(5, 7), 80), ['search', 'solver']));
+
+test('the solver finds the thresholds of a clique that is too large to search', async () => {
+  const [{ results }] = await graph('complete:22', { condition: ['ccs', 'bcs', 'iabc-async', 'cpa'] });
+  expect(results.map(({ maxF }) => maxF)).toEqual([21, 7, 4, 21]);
+});

@@ -54,11 +54,6 @@ test.each([
   }
 });
 
-test('the solver finds the thresholds of a clique that is too large to search', async () => {
-  const [{ results }] = await graph('complete:22', { condition: ['ccs', 'bcs', 'iabc-async', 'cpa'] });
-  expect(results.map(({ maxF }) => maxF)).toEqual([21, 7, 4, 21]);
-});
-
 test('a dense graph is first tried on a sample of its edges, which settles nothing when the sample fails', async () => {
   const ask = async (network) => {
     const budget = new Budget();
