@@ -232,3 +232,17 @@ describe('the symmetry of a plain system', () => {
     expect(await verdicts(model)).toEqual({ dropped: 'violated' });
   });
 });
+
+it.each([1, 2, 3])('sees the moment at which just %i of four alike processes have output', async (count) => {
+  const model = processModel({
+    name: 'staggered',
+    protocol: ({ n }, rule) => ({
+      messages: { hello: {} },
+      start: (me) => me.broadcast('hello', null),
+      rules: [rule('output', { upon: (inbox) => inbox.count('hello') === n, run: (me) => me.output('a') })],
+      properties: [always('never', ({ honestOutputs }) => honestOutputs.length !== count)],
+      symmetry: { processes: range(n) },
+    }),
+  });
+  expect(await verdicts(model, { n: 4, f: 0 })).toEqual({ never: 'violated' });
+});

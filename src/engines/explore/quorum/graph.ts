@@ -66,7 +66,8 @@ export class QuorumGraph implements Graph {
     // A crash can take away a step, or the need for one.
     const reduces = partialOrder && !(instance.timed && threads.some(({ mortal }) => mortal));
     if (reduces) this.persistence = new Persistence(shared, this.moves);
-    this.verdicts = new Verdicts(shared, cast, threads, properties, reduces && !instance.timed);
+    const alike = trees.facts.anonymous ? group.classes : [];
+    this.verdicts = new Verdicts(shared, cast, threads, properties, reduces && !instance.timed, alike);
     this.twins = new Int32Array(threads.length).fill(-1);
     for (const run of trees.facts.anonymous ? runsOf(threads, group) : [])
       run.forEach((at, i) => (this.twins[at] = run[i - 1] ?? -1));

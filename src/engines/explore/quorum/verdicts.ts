@@ -17,6 +17,8 @@ export class Verdicts {
   private readonly scenes: Scenes;
   private readonly faces = new Table();
   private readonly known: VectorSet;
+  /** For each process, the one before it that nothing tells apart from it. */
+  private readonly twins: (number | undefined)[] = [];
 
   /** With `hurried`, outputs may come sooner than in the real run, so invariants must hold for each subset of them. */
   constructor(
@@ -25,11 +27,13 @@ export class Verdicts {
     private readonly threads: readonly Thread[],
     properties: readonly number[],
     private readonly hurried: boolean,
+    alike: readonly (readonly number[])[],
   ) {
     const { judge, instance, budget } = shared.context;
     this.scenes = new Scenes(judge, properties, instance, cast, budget);
     this.known = new VectorSet(instance.n, budget);
     properties.forEach((property, i) => (this.masks[judge.properties[property].kind] |= 1 << i));
+    for (const members of alike) members.forEach((p, i) => (this.twins[p] = members[i - 1]));
     this.unseen = this.masks.always | this.masks.eventually;
   }
 
@@ -57,7 +61,9 @@ export class Verdicts {
     let bits = scenes.holds(0, false);
     for (let p = 0; p < known.width; p++) {
       const face = faces[p];
-      if (face === 0) continue;
+      const twin = this.twins[p];
+      // Leaving out either of two equal outputs gives the same scene, up to symmetry.
+      if (face === 0 || (twin !== undefined && faces[twin] === face)) continue;
       faces[p] = 0;
       bits &= this.forSubsets();
       faces[p] = face;
