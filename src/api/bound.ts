@@ -71,7 +71,6 @@ export async function readAsked(setting: Setting, options: BoundOptions): Promis
   requireInteger('d', d, 1, LIMITS.d);
   for (const name of ['f', 'ts', 'ta'] as const) requireInteger(name, options[name], 0, LIMITS.n);
   requireBudget(options);
-  if (typeof signatures !== 'boolean') throw new UsageError(`signatures must be true or false, not "${signatures}".`);
   const named = options.space ?? (setting === 'cycle' && d === undefined ? 'geodesic:cycle:9' : undefined);
   const read = await readSpaceParams({ space: named, d });
   const asked = {

@@ -49,3 +49,9 @@ export function binomial(n: number, k: number): bigint {
   for (let i = 1; i <= k; i++) result = (result * BigInt(n - k + i)) / BigInt(i);
   return result;
 }
+
+/** Every order of the items. */
+export const permutations = <T>(items: readonly T[]): T[][] =>
+  items.length <= 1
+    ? [[...items]]
+    : items.flatMap((item, at) => permutations(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));

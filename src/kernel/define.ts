@@ -10,6 +10,11 @@ const PARAMS = Object.keys({
   ...{ source: 0, faultDomain: 0, epsilon: 0, rounds: 0 },
 } satisfies Record<ParamName, 0>);
 
+/** Blames a field of the model unless `holds`. */
+export function insist(holds: boolean, field: string, sentence: string): void {
+  if (!holds) throw new ModelError(sentence, { field });
+}
+
 /** A field that is misspelt would be ignored, and the verdict would be about another protocol. */
 export function requireFields(what: string, record: unknown, fields: readonly string[]): void {
   if (typeof record !== 'object' || record === null || Array.isArray(record)) {

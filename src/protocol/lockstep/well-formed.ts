@@ -1,5 +1,5 @@
 // A model is run without a type check. A misspelt field, or a path that the graph lacks, must not become a proof.
-import { requireFields } from '../../kernel/define.js';
+import { insist, requireFields } from '../../kernel/define.js';
 import type { Json } from '../../kernel/data.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { Neighbours } from '../../graphs/digraph.js';
@@ -7,10 +7,6 @@ import type { Faults, LockstepProtocol, LockstepStep, Path } from './protocol.js
 
 const PROTOCOL = ['faults', 'inputs', 'start', 'steps', 'halted', 'output', 'properties', 'assumes', 'obstruction'];
 const FAULTS = { crash: ['kind', 'placement'], byzantine: ['kind', 'lies', 'broadcast', 'placement'] };
-
-function insist(holds: boolean, field: string, sentence: string): void {
-  if (!holds) throw new ModelError(sentence, { field });
-}
 
 const isCode = (code: unknown): boolean => typeof code === 'function';
 

@@ -1,6 +1,5 @@
 // A model is run without a type check. A misspelt field, or a node that the graph lacks, must not become a proof.
-import { requireFields } from '../../kernel/define.js';
-import { ModelError } from '../../kernel/errors.js';
+import { insist, requireFields } from '../../kernel/define.js';
 import { listed } from '../../kernel/words.js';
 import type { NetworkProtocol } from './protocol.js';
 
@@ -12,10 +11,6 @@ const RECEIVE = {
 };
 
 const KINDS = ['validity', 'agreement', 'termination'];
-
-function insist(holds: boolean, field: string, sentence: string): void {
-  if (!holds) throw new ModelError(sentence, { field });
-}
 
 export function requireNodes(field: string, sets: unknown, n: number): void {
   const isNode = (v: number): boolean => Number.isInteger(v) && v >= 0 && v < n;

@@ -1,6 +1,6 @@
 // A model is run without a type check. A misspelt field or a count that is NaN must not become a proof about something else.
 import { Factor } from '../../exact/factor.js';
-import { requireFields } from '../../kernel/define.js';
+import { insist, requireFields } from '../../kernel/define.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { Params } from '../../kernel/params.js';
 import type { Contract, Guarantees } from '../contract.js';
@@ -21,10 +21,6 @@ const GOALS = namesOf<Record<Goal['kind'], 0>>({
   ...{ validity: 0, agreement: 0, termination: 0, contraction: 0, estimate: 0, optimality: 0 },
   ...{ 'box-validity': 0, 'near-validity': 0, 'weak-optimality': 0 },
 });
-
-function insist(holds: boolean, field: string, sentence: string): void {
-  if (!holds) throw new ModelError(sentence, { field });
-}
 
 const isMeasure = (measure: unknown): boolean => measure === 'diameter' || measure === 'coordinates';
 const isFlag = (flag: unknown): boolean => flag === undefined || typeof flag === 'boolean';

@@ -1,4 +1,4 @@
-import { product, range } from '../../../exact/combinatorics.js';
+import { permutations, product, range } from '../../../exact/combinatorics.js';
 import { ModelError } from '../../../kernel/errors.js';
 import type { Cast, Instance } from '../../../protocol/processes/instance.js';
 import { sealedKey } from '../../../protocol/processes/seal.js';
@@ -12,11 +12,6 @@ export class FalseSymmetry extends ModelError {
 
 /** A claim of symmetry may be true but cannot be tested, so the check goes on without it. */
 export class UntestableSymmetry extends Error {}
-
-const permutations = <T>(items: readonly T[]): T[][] =>
-  items.length <= 1
-    ? [[...items]]
-    : items.flatMap((item, at) => permutations(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
 
 /** An exchange and a rotation generate every order. */
 const generatingOrders = <T>(items: readonly T[]): T[][] => [

@@ -1,7 +1,7 @@
 // Lemmas about graph conditions, on every small digraph. There is one fault, and vectors have two coordinates.
 import type { ConditionName } from '../../../bounds/conditions/conditions.js';
 import { smallViolatingPartition } from '../../../bounds/conditions/decide.js';
-import { combinations, product, range, subsetsUpTo } from '../../../exact/combinatorics.js';
+import { combinations, permutations, product, range, subsetsUpTo } from '../../../exact/combinatorics.js';
 import { completeGraph, inNeighbours, reachable, sourceComponents, type Neighbours } from '../../../graphs/digraph.js';
 import type { GraphData } from '../../../kernel/params.js';
 import { counted } from '../../../kernel/words.js';
@@ -11,18 +11,13 @@ const f = 1;
 
 export type Trait = (graph: GraphData) => boolean;
 
-const orders = (items: readonly number[]): number[][] =>
-  items.length === 0
-    ? [[]]
-    : items.flatMap((item, at) => orders(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
-
 const known = new Map<number, GraphData[]>();
 
 /** One digraph on n nodes for each isomorphism class. */
 export function digraphs(n: number): GraphData[] {
   if (known.has(n)) return known.get(n)!;
   const { nodes, edges } = completeGraph(n);
-  const renamings = orders(range(n)).map((to) =>
+  const renamings = permutations(range(n)).map((to) =>
     edges.map(([u, v]) => 1 << edges.findIndex(([a, b]) => a === to[u] && b === to[v])),
   );
   const seen = new Uint8Array(2 ** edges.length);
