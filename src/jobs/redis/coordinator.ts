@@ -11,6 +11,8 @@ import { briefly, LEASE_MS, leaseKey, PREFIX, queueOf, WORKERS } from './connect
 import type { Connection, Notice, Posted } from './connection.js';
 
 const LOOK_EVERY_MS = 100;
+/** Fetching each job is most of the cost of a look, so only one look in so many makes sure that none is lost. */
+const LOOKS_PER_AUDIT = 20;
 /** How long a fitting worker has to show up, before the user is told that there is none. */
 const PATIENCE_MS = 3000;
 const MOST_OUTAGE_SECONDS = 60;
@@ -30,6 +32,7 @@ export class Coordinator implements Runner {
   private readonly posted = new Set<string>();
   private readonly watch: NodeJS.Timeout;
   private serial = 0;
+  private looks = 0;
   /** Once set, every job has this outcome. */
   private end?: Outcome;
   /** Counted in ticks, since time also passes while this thread is too busy to ask. */
@@ -139,7 +142,10 @@ export class Coordinator implements Runner {
     if (this.end) return;
     await this.connection.client.set(leaseKey(this.id), JSON.stringify(ids), 'PX', LEASE_MS);
     const unwanted = [...this.posted].filter((id) => !this.wanted.has(id));
-    await Promise.all([...unwanted.map((id) => this.withdraw(id)), ...ids.map((id) => this.tend(id))]);
+    const finished = new Set(await this.queue.getRanges(['completed', 'failed'], 0, -1));
+    const audit = ++this.looks % LOOKS_PER_AUDIT === 0;
+    const due = ids.filter((id) => audit || finished.has(id) || !this.posted.has(id));
+    await Promise.all([...unwanted.map((id) => this.withdraw(id)), ...due.map((id) => this.tend(id))]);
   }
 
   /** A job that is running cannot be removed. Its worker sees that the lease has dropped it, and stops. */
