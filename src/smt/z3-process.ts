@@ -66,7 +66,7 @@ async function start(budget: Budget): Promise<ChildProcess> {
   return started;
 }
 
-/** Runs one SMT-LIB script. Calls are queued, because a second call into Z3 corrupts a pending one. */
+/** Runs one SMT-LIB script. Calls are queued, so that each reply and each deadline belongs to one script. */
 export function runZ3(script: string, budget: Budget, seconds: number): Promise<string> {
   const result = queue.then(async () => {
     budget.enforce();

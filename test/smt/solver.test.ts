@@ -1,14 +1,17 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { check } from 'helly-check';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { combinations, range } from '../../src/exact/combinatorics.js';
 import { Budget } from '../../src/kernel/budget.js';
 import { OutOfBudget } from '../../src/kernel/errors.js';
+import { toSmtLib } from '../../src/smt/smtlib.js';
 import { solve } from '../../src/smt/solver.js';
 import { and, bool, eq, gt, not, or, real, times } from '../../src/smt/term.js';
-import { stopZ3, z3Pid } from '../../src/smt/z3-process.js';
+import { runZ3, stopZ3, z3Pid } from '../../src/smt/z3-process.js';
 import { scratch } from '../support/helly.js';
 
 const x = real('x');
@@ -57,6 +60,21 @@ test("a command's timeout stops the solver", async () => {
   const pid = await warmPid();
   await expect(solve(hard, new Budget({ timeout: 0.2 }))).rejects.toThrow(OutOfBudget);
   await isGone(pid);
+});
+
+test('the solver ends with its parent, even in the middle of a query', async () => {
+  const z3 = fork(new URL('../../dist/src/smt/worker.js', import.meta.url), { execArgv: [] });
+  onTestFinished(() => z3.kill('SIGKILL'));
+  await once(z3, 'message');
+  z3.send(toSmtLib(hard.assertions).text);
+  await setTimeout(200);
+  z3.disconnect();
+  await isGone(z3.pid);
+});
+
+test("Z3's own timers, which some of its tactics set, go off while it works", async () => {
+  const script = toSmtLib(hard.assertions).text.replace('(check-sat)', '(check-sat-using (try-for smt 100))');
+  expect(await runZ3(script, new Budget(), 60)).toBe('unknown');
 });
 
 test('a crash is unknown', async () => {
