@@ -66,6 +66,17 @@ describe('a mistaken model', () => {
   });
 });
 
+it.each([
+  [{ size: 3 }, 'inconclusive'],
+  [{ size: 2, consistent: true, core: 3 }, 'inconclusive'],
+  [{ size: 3, allHonest: true }, 'proved'],
+  [{ size: 2 }, 'proved'],
+])('with one of three processes silent, termination under %j is %s', async (guarantees, termination) => {
+  const contract = { ...asynchronousRound, guarantees: () => guarantees };
+  const model = oneRound(finiteModel, { contract, update: (_, { own }) => own });
+  expect(await verdicts(model, { space, n: 3, f: 1 })).toMatchObject({ termination, validity: 'proved' });
+});
+
 it('does not prove agreement for values that agree and then part again', async () => {
   const update = (view, { choose }) => (new Set(view).size > 1 ? '0' : choose(['0', '2']));
   const phases = [repeat(round({ contract: byzantineBroadcast, update }))];

@@ -54,6 +54,14 @@ function unmetBy(protocol: RoundProtocol, { params }: Task): string | undefined 
   return contract && `it rests on ${contract.name}, and ${contract.unmet!(params)}`;
 }
 
+/** The search gives each process a view, so it cannot see one wait for more values than the honest processes send. */
+function withheld(protocol: RoundProtocol, { params, faulty }: Task): number | undefined {
+  return contractsOf(protocol)
+    .map((contract) => contract.guarantees(params))
+    .flatMap(({ size, overlap = 0, core = 0, allHonest }) => (allHonest ? [] : Math.max(size, overlap, core)))
+    .find((size) => size > params.n - (faulty?.length ?? faultLimit(params)));
+}
+
 type Unbroken = Pick<Finding, 'scope' | 'covers' | 'notes'> & { verdict: 'proved' | 'bounded' | 'inconclusive' };
 
 /** What can be said of a property that no run broke. `survey` is the widest that was finished. */
@@ -69,6 +77,9 @@ function unbroken(part: FinitePart, protocol: FiniteProtocol, task: Task, kind: 
   }
   if (kind !== 'termination' && survey.saw.has('stranded'))
     return inconclusive('a process can get stuck while others go on, and such runs are not followed');
+  const awaited = kind === 'termination' && withheld(protocol, task);
+  if (awaited)
+    return inconclusive(`a process waits for ${counted(awaited, 'value')}, which silent faulty processes can withhold`);
   if (protocol.messages?.length && !survey.saw.has('messages'))
     return inconclusive('no honest process sends one of the `messages`, so they were not tried as lies');
   const unmet = unmetBy(protocol, task);
