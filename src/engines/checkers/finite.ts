@@ -3,7 +3,6 @@ import { binomial, range } from '../../exact/combinatorics.js';
 import { UsageError } from '../../kernel/errors.js';
 import type { Finding } from '../../kernel/verdict.js';
 import { counted, listed } from '../../kernel/words.js';
-import { assumedBy, type Contract } from '../../protocol/contract.js';
 import type { FiniteProtocol } from '../../protocol/finite/domain.js';
 import type { FinitePart } from '../../protocol/finite/part.js';
 import { faultLimit, type RoundProtocol } from '../../protocol/rounds/protocol.js';
@@ -12,6 +11,7 @@ import type { Checker, Task } from '../engine.js';
 import { NotSymmetric } from '../finite/exchange.js';
 import type { Kind } from '../finite/search.js';
 import { Survey } from '../finite/survey.js';
+import { foundations } from '../prove/setup.js';
 
 /** Once one property is broken, the others get this many more steps, so that the counterexample is not kept waiting. */
 const STEPS_AFTER_A_VIOLATION = 500_000;
@@ -44,20 +44,10 @@ function coverage({ space, choice }: FinitePart, { params, inputs, faulty }: Tas
   ]);
 }
 
-const contractsOf = ({ phases }: RoundProtocol): Contract[] => [
-  ...new Set(phases.flatMap(({ rounds }) => rounds.map(({ contract }) => contract))),
-];
-
-/** Why the protocol's contracts cannot be taken for granted at this instance, if so. */
-function unmetBy(protocol: RoundProtocol, { params }: Task): string | undefined {
-  const contract = contractsOf(protocol).find((each) => each.unmet?.(params));
-  return contract && `it rests on ${contract.name}, and ${contract.unmet!(params)}`;
-}
-
 /** The search gives each process a view, so it cannot see one wait for more values than the honest processes send. */
-function withheld(protocol: RoundProtocol, { params, faulty }: Task): number | undefined {
-  return contractsOf(protocol)
-    .map((contract) => contract.guarantees(params))
+function withheld({ phases }: RoundProtocol, { params, faulty }: Task): number | undefined {
+  return phases
+    .flatMap(({ rounds }) => rounds.map(({ contract }) => contract.guarantees(params)))
     .flatMap(({ size, overlap = 0, core = 0, allHonest }) => (allHonest ? [] : Math.max(size, overlap, core)))
     .find((size) => size > params.n - (faulty?.length ?? faultLimit(params)));
 }
@@ -82,8 +72,8 @@ function unbroken(part: FinitePart, protocol: FiniteProtocol, task: Task, kind: 
     return inconclusive(`a process waits for ${counted(awaited, 'value')}, which silent faulty processes can withhold`);
   if (protocol.messages?.length && !survey.saw.has('messages'))
     return inconclusive('no honest process sends one of the `messages`, so they were not tried as lies');
-  const unmet = unmetBy(protocol, task);
-  if (unmet) return inconclusive(`no violation was found, but ${unmet}; try more processes`);
+  const { unmet, advice } = foundations(protocol, task.params);
+  if (unmet) return inconclusive(`no violation was found, but ${unmet}; ${advice}`);
   if (survey.width < Infinity) {
     return { verdict: 'bounded', scope: `runs with at most ${survey.width} distinct values a round; ${ALONE}` };
   }
@@ -100,11 +90,7 @@ const check: Checker<FinitePart> = async function* (part, task) {
     throw new UsageError('A model in a finite space is checked exhaustively, not by --engine simulate.');
   const [first] = part.choice?.options(part.space.spec) ?? [null];
   const { protocol } = part.instance(first);
-  const assumes = [
-    ...contractsOf(protocol).flatMap((each) => assumedBy(each, task.params)),
-    ...(protocol.assumes ?? []),
-  ];
-  const unmet = unmetBy(protocol, task);
+  const { assumes, unmet } = foundations(protocol, task.params);
   const goals = protocol.properties.filter(({ name }) => task.properties.includes(name));
   const open = new Set(goals.map(({ kind }) => kind as Kind));
   let deadline = Infinity;

@@ -44,7 +44,7 @@ function startsFor(
 }
 
 async function* proveOrRefute(part: RoundsPart, task: Task, goals: readonly Goal[]): AsyncGenerator<Finding> {
-  const { assumes, unmet } = foundations(part.protocol, task.params);
+  const { assumes, unmet, advice } = foundations(part.protocol, task.params);
   const prover = await proverFor(part, task);
   const inputs = task.inputs?.flatMap((input) =>
     [readVector(input, task.params.d)].filter((point) => point !== undefined),
@@ -61,7 +61,7 @@ async function* proveOrRefute(part: RoundsPart, task: Task, goals: readonly Goal
         yield {
           ...about,
           verdict: 'inconclusive',
-          scope: `it holds if its assumptions do, but ${unmet}; try more processes`,
+          scope: `it holds if its assumptions do, but ${unmet}; ${advice}`,
         };
       else if (!isLive)
         yield {

@@ -23,14 +23,26 @@ export async function proverFor(
   }
 }
 
+interface Foundations {
+  readonly assumes: Assumption[];
+  readonly unmet?: string;
+  /** What to try instead, if they are unmet. */
+  readonly advice?: string;
+}
+
 /** What a protocol's verdicts rest on, and why that is unfounded at these parameters, if it is. */
-export function foundations(protocol: RoundProtocol, params: Params): { assumes: Assumption[]; unmet?: string } {
+export function foundations(protocol: RoundProtocol, params: Params): Foundations {
   const contracts = [...new Set(protocol.phases.flatMap(({ rounds }) => rounds.map(({ contract }) => contract)))];
+  const assumes = [...contracts.flatMap((contract) => assumedBy(contract, params)), ...(protocol.assumes ?? [])];
+  // Without a clock, a process cannot tell a slow honest sender from a silent faulty one.
+  const timed = contracts.find((contract) => contract.guarantees(params).allHonest);
+  if (timed && params.network === 'async' && params.f > 0) {
+    const unmet = `it rests on ${timed.name}, and an asynchronous network cannot give every honest value`;
+    return { assumes, unmet, advice: 'try --network sync' };
+  }
   const unfounded = contracts.find((contract) => contract.unmet?.(params));
-  return {
-    assumes: [...contracts.flatMap((contract) => assumedBy(contract, params)), ...(protocol.assumes ?? [])],
-    unmet: unfounded && `it rests on ${unfounded.name}, and ${unfounded.unmet!(params)}`,
-  };
+  const unmet = unfounded && `it rests on ${unfounded.name}, and ${unfounded.unmet!(params)}`;
+  return { assumes, unmet, advice: 'try more processes' };
 }
 
 /** What a proof covers, in words. */
