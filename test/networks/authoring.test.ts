@@ -31,3 +31,19 @@ test.each([
   await expect(result).rejects.toThrow(ModelError);
   await expect(result).rejects.toThrow(reason);
 });
+
+test.each([
+  ['dropping equal values', (r) => [...new Set(r)]],
+  ['leaving out copies of its own', (r, own) => r.filter((value) => value !== own)],
+])('an update that compares values by identity is refused: %s', async (_, kept) => {
+  const model = networkModel({
+    name: 'mine',
+    protocol: ({ f }, space) => ({
+      faults: { kind: 'byzantine' },
+      receive: { kind: 'all' },
+      update: (r, { own }) => space.mean([own, ...space.withoutExtremes(kept(r, own), f)]),
+      properties: [agreement],
+    }),
+  });
+  await expect(check(model, { n: 4 })).rejects.toThrow('by identity');
+});

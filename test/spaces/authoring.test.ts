@@ -53,6 +53,20 @@ describe('a mistaken model', () => {
     await expect(result).rejects.toThrow(reason);
   });
 
+  it.each([
+    ['dropping equal values', (view) => [...new Set(view)]],
+    ['leaving out its own', (view, turn) => view.filter((value) => value !== turn.own)],
+  ])('is refused for comparing opaque values by identity: %s', async (_, kept) => {
+    const model = convexModel({
+      name: 'mine',
+      protocol({ f }, s) {
+        const update = (view, turn) => s.somePointOf(s.safeArea(kept(view, turn), f));
+        return { phases: [round({ contract: byzantineBroadcast, update })], properties };
+      },
+    });
+    await expect(check(model, { space })).rejects.toThrow('by identity');
+  });
+
   it('proves nothing if it never outputs, or never gets a view', async () => {
     const stuck = oneRound(finiteModel, { ...own, update: (_, { choose }) => choose([]) });
     expect(await verdicts(stuck, { space })).toEqual({

@@ -1,5 +1,6 @@
 import { range } from '../../exact/combinatorics.js';
 import { notDeterministic, withoutChance } from '../../kernel/blame.js';
+import { ModelError } from '../../kernel/errors.js';
 import type { Network } from '../../protocol/networks/network.js';
 import { Stuck } from '../../spaces/choice.js';
 import { withEvaluator } from '../../spaces/euclidean/space.js';
@@ -27,7 +28,8 @@ export class Updates {
     const refuse = (): never => {
       throw (blind = new Unprovable('its update reads the coordinates of a value'));
     };
-    const points = values.map((value) => new Point(value));
+    const handles = new Map(values.map((value) => [value, new Point(value)]));
+    const points = values.map((value) => handles.get(value)!);
     const turn = {
       own: points.pop()!,
       self,
@@ -84,17 +86,31 @@ export class Updates {
     const slots = range(senders.length + 1).map((k) => leaf('point', this.d, k));
     const [template, again] = [0, 1].map(() => this.unfold(node, senders, slots, onSenders));
     if (this.idOf(template) !== this.idOf(again)) throw notDeterministic('An update', this.network.protocol.update);
+    // Each value is handed over as an object of its own, so a proof would be of a protocol in which no two are ever equal.
+    const alike = this.unfold(
+      node,
+      senders,
+      slots.map(() => slots[0]),
+      onSenders,
+    );
+    if (this.idOf(alike, () => 0, false) !== this.idOf(template, () => 0, false)) {
+      const advice = 'which says nothing of where they are; use positions, `senders` or `space.sorted`';
+      throw new ModelError(`An update compares values by identity, ${advice}.`).within(this.network.protocol.update);
+    }
     return template;
   }
 
-  /** A number that two templates share exactly when they are the same expression, once the leaves are renumbered. */
-  private idOf({ result }: Template, move = (k: number): number => k): number | undefined {
+  /**
+   * A number that two templates share exactly when they are the same expression, once the leaves are renumbered.
+   * The sets to trim by name positions, which are lost if all leaves are one; they count only `withSets`.
+   */
+  private idOf({ result }: Template, move = (k: number): number => k, withSets = true): number | undefined {
     const ids = new Map<Node, number>();
     for (const node of nodesBelow(result ? [result] : [])) {
       const args = node.args.map((arg) => ids.get(arg)!);
       if (!isOrdered(node)) args.sort((a, b) => a - b);
       const k = node.op === 'leaf' ? move(node.k) : node.k;
-      const key = `${node.op} ${node.dim} ${k} ${node.value} ${node.sets?.join(';')} ${args}`;
+      const key = `${node.op} ${node.dim} ${k} ${node.value} ${withSets && node.sets?.join(';')} ${args}`;
       if (!this.ids.has(key)) this.ids.set(key, this.ids.size);
       ids.set(node, this.ids.get(key)!);
     }

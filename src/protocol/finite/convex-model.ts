@@ -1,5 +1,5 @@
 import { defineModel } from '../../kernel/define.js';
-import { toJson } from '../../kernel/data.js';
+import { toJson, type Json } from '../../kernel/data.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part } from '../../kernel/model.js';
 import type { Params, SpaceSpec } from '../../kernel/params.js';
@@ -57,6 +57,23 @@ const freely =
   (points, t, turn) =>
     space.read(turn.choose(space.finite!.points.filter((point) => space.inSafeArea(point, points, t)).map(toJson)));
 
+/** An expression, with all of its leaves taken as one. */
+const shapeOf = ({ op, k, args }: Node): string => (op === 'leaf' ? op : `${op} ${k} (${args.map(shapeOf)})`);
+
+/** The shape of what an update gives, after these picks, if one and the same object stands for every value. */
+function shapeIfAlike(round: Round, size: number, turn: Turn<unknown>, picks: Json[]): string | undefined {
+  const same = handleOf(leaf('point', 1, 0));
+  const fetch = (field: Field): unknown =>
+    field === 'own' ? same : field === 'others' ? turn.others.map(() => same) : turn[field];
+  const again = new LazyTurn(<T extends Json>() => picks.shift() as T, fetch);
+  try {
+    return shapeOf(nodeOf(round.update(Array<unknown>(size).fill(same), again), 1, 'point'));
+  } catch (error) {
+    if (error instanceof Stuck) return undefined;
+    throw error;
+  }
+}
+
 /** Runs a model's code on opaque values, and then works out the expression that it returns. */
 const evaluated =
   (space: ConvexitySpace, pick: Picker, onNestedPick?: () => void) =>
@@ -77,7 +94,14 @@ const evaluated =
         : field === 'others'
           ? handles.filter((_, at) => turn.senders[at] !== turn.self)
           : turn[field];
-    const result = round.update(handles, new LazyTurn(turn.choose, fetch));
+    const picks: Json[] = [];
+    const choose: Turn<unknown>['choose'] = (options) => (picks[picks.length] = turn.choose(options));
+    const result = nodeOf(round.update(handles, new LazyTurn(choose, fetch)), 1, 'point');
+    // Each value is handed over as an object of its own, so a proof would be of a protocol in which no two are ever equal.
+    if (shapeIfAlike(round, view.length, turn, picks) !== shapeOf(result)) {
+      const advice = 'which says nothing of where they are; use `turn.others`, or a `finiteModel`';
+      throw new ModelError(`An update compares values by identity, ${advice}.`).within(round.update);
+    }
 
     const evaluateAll = (nodes: readonly Node[]): Point[] => {
       const copies = leaves.map((each) => nodes.filter((node) => node === each).length);
@@ -99,7 +123,7 @@ const evaluated =
       tell(() => `From the ${area()} it takes ${space.show(point)}.`);
       return point;
     }
-    return evaluateAll([nodeOf(result, 1, 'point')])[0];
+    return evaluateAll([result])[0];
   };
 
 const isOneRound = ({ phases: [first, ...later] }: RoundProtocol): boolean =>
