@@ -125,6 +125,7 @@ export const stableVector: Contract = {
     },
   ],
   unmet: ({ n, f }) => needs(n > 2 * f, 'n > 2f'),
+  crashOnly: true,
 };
 
 /** The first n-f values that a process accepts, which it reports in the witness technique. */

@@ -7,7 +7,7 @@ export type Verdict = 'proved' | 'bounded' | 'violated' | 'inconclusive';
 export interface Assumption {
   readonly name: string;
   readonly statement: string;
-  /** The command that checks it. Without one it is only cited. */
+  /** The command that checks it. Without one, it is at most cited. */
   readonly checkedBy?: string;
   readonly source?: string;
 }

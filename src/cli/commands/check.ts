@@ -8,7 +8,7 @@ import { notice, withWorkers } from '../workers.js';
 
 export function showAssumptions(assumptions: readonly Assumption[]): string[] {
   const lines = assumptions.map(({ name, statement, checkedBy, source }) => {
-    const backing = checkedBy ? `Checked by \`${checkedBy}\`.` : `Only cited${source ? ` (${source})` : ''}.`;
+    const backing = checkedBy ? `Checked by \`${checkedBy}\`.` : source ? `Only cited (${source}).` : 'Not checked.';
     return `${name}: ${statement}. ${backing}`;
   });
   return lines.length === 0 ? [] : ['', 'Assumed:', ...[...new Set(lines)].flatMap((line) => wrapped(line, '  - '))];

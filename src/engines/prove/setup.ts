@@ -30,15 +30,31 @@ interface Foundations {
   readonly advice?: string;
 }
 
+const VERIFICATION: Assumption = {
+  name: 'verification',
+  statement: 'a verified round accepts only valid inputs, or what the round before it can have computed',
+};
+
 /** What a protocol's verdicts rest on, and why that is unfounded at these parameters, if it is. */
 export function foundations(protocol: RoundProtocol, params: Params): Foundations {
-  const contracts = [...new Set(protocol.phases.flatMap(({ rounds }) => rounds.map(({ contract }) => contract)))];
-  const assumes = [...contracts.flatMap((contract) => assumedBy(contract, params)), ...(protocol.assumes ?? [])];
+  const rounds = protocol.phases.flatMap((phase) => phase.rounds);
+  const contracts = [...new Set(rounds.map(({ contract }) => contract))];
+  const isByzantine = (protocol.faults ?? 'byzantine') === 'byzantine' && faultLimit(params) > 0;
+  const assumes = [
+    ...contracts.flatMap((contract) => assumedBy(contract, params)),
+    ...(isByzantine && rounds.some(({ verified }) => verified) ? [VERIFICATION] : []),
+    ...(protocol.assumes ?? []),
+  ];
   // Without a clock, a process cannot tell a slow honest sender from a silent faulty one.
   const timed = contracts.find((contract) => contract.guarantees(params).allHonest);
   if (timed && params.network === 'async' && params.f > 0) {
     const unmet = `it rests on ${timed.name}, and an asynchronous network cannot give every honest value`;
     return { assumes, unmet, advice: 'try --network sync' };
+  }
+  const fragile = contracts.find((contract) => contract.crashOnly);
+  if (fragile && isByzantine) {
+    const unmet = `it rests on ${fragile.name}, and it is implemented only for crash faults`;
+    return { assumes, unmet, advice: "give the protocol `faults: 'crash'`, or another contract" };
   }
   const unfounded = contracts.find((contract) => contract.unmet?.(params));
   const unmet = unfounded && `it rests on ${unfounded.name}, and ${unfounded.unmet!(params)}`;

@@ -12,6 +12,7 @@ import { Space } from '../../spaces/euclidean/space.js';
 import { handleOf, leaf, nodeOf, type Node } from '../../spaces/euclidean/term.js';
 import { roundsPart } from '../rounds/model.js';
 import type { Round, RoundProtocol, Turn } from '../rounds/protocol.js';
+import { requireWellFormed } from '../rounds/well-formed.js';
 import { finitePart, type FinitePart } from './part.js';
 import { LazyTurn, withRounds, withUpdates, type Field } from './updates.js';
 
@@ -145,11 +146,15 @@ function partIn(spec: SpaceSpec, params: Params, protocol: (space: Space) => Rou
   if (spec.kind === 'euclidean') return roundsPart(protocol(new Space(spec.d)), params);
   const space = convexitySpace(spec);
   let hasNestedPicks = false;
-  const picking = (pick: Picker): RoundProtocol =>
-    withUpdates(
-      protocol(new Space(1)),
+  const picking = (pick: Picker): RoundProtocol => {
+    const written = protocol(new Space(1));
+    // The fields of a `finiteModel` are refused: favourite points cover every rule only for the usual agreement.
+    requireWellFormed(written, params);
+    return withUpdates(
+      written,
       evaluated(space, pick, () => (hasNestedPicks = true)),
     );
+  };
   const part = finitePart(params, space, favouriteIn(space), (chosen) =>
     picking(preferring(space, space.read(chosen))),
   );

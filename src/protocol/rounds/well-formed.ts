@@ -12,6 +12,7 @@ const namesOf = <T>(fields: Record<keyof T, 0>): string[] => Object.keys(fields)
 
 const PROTOCOL = namesOf<RoundProtocol>({ phases: 0, properties: 0, faults: 0, assumes: 0 });
 const ROUND = namesOf<Round>({ contract: 0, update: 0, name: 0, verified: 0, tolerated: 0, estimate: 0 });
+const CONTRACT = namesOf<Contract>({ name: 0, guarantees: 0, assumes: 0, unmet: 0, crashOnly: 0, forbids: 0 });
 const ESTIMATE = namesOf<Estimate>({ spread: 0, rate: 0, times: 0, plus: 0, atLeast: 0, idle: 0 });
 const COUNTS = ['size', 'maxSize', 'overlap', 'core'] as const;
 const FLAGS = namesOf<Omit<Guarantees, (typeof COUNTS)[number]>>({
@@ -51,6 +52,8 @@ export function requireRound(round: Round): void {
   const isContract = [contract?.guarantees, contract?.assumes].every((code) => typeof code === 'function');
   const sentence = 'A round needs a contract: one such as asynchronousRound, or { name, guarantees, assumes }.';
   insist(isContract && typeof contract.name === 'string', 'contract', sentence);
+  requireFields('A contract', contract, CONTRACT);
+  insist(isFlag(contract.crashOnly), 'crashOnly', '`crashOnly` must be true or false.');
   insist(
     typeof update === 'function' && typeof tolerated === 'function',
     'update',
