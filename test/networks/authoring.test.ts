@@ -34,6 +34,7 @@ test.each([
 
 test.each([
   ['dropping equal values', (r) => [...new Set(r)]],
+  ['adopting what two sent', (r, own) => r.map(() => (r[0] === r[1] ? r[0] : own))],
   ['leaving out copies of its own', (r, own) => r.filter((value) => value !== own)],
 ])('an update that compares values by identity is refused: %s', async (_, kept) => {
   const model = networkModel({

@@ -55,6 +55,7 @@ describe('a mistaken model', () => {
 
   it.each([
     ['dropping equal values', (view) => [...new Set(view)]],
+    ['adopting what two sent', (view, { own }) => view.map(() => (view[0] === view[1] ? view[0] : own))],
     ['leaving out its own', (view, turn) => view.filter((value) => value !== turn.own)],
   ])('is refused for comparing opaque values by identity: %s', async (_, kept) => {
     const model = convexModel({

@@ -127,6 +127,11 @@ describe('a model that would mislead the prover', () => {
   it.each([
     ['dropping equal values', { update: `/*!*/ ${block('view = [...new Set(view)];')}` }, /by identity/],
     ['leaving out its own', { update: `/*!*/ ${block('view = view.filter((v) => v !== turn.own);')}` }, /by identity/],
+    [
+      'adopting what all sent',
+      { update: '/*!*/ (view, { own }) => (new Set(view).size === 1 ? view[0] : own)' },
+      /by identity/,
+    ],
     ['a size that is NaN', { contract: contract('{ size: n - t }'), update: mean }, /whole number, not NaN/],
     ['a misspelt guarantee', { contract: contract('{ size: 3, maxsize: 3 }') }, /has no field maxsize/],
     ['a contract that no view meets', { contract: contract('{ size: 3, overlap: 5 }') }, /No view meets/],

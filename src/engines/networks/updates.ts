@@ -1,8 +1,8 @@
 import { range } from '../../exact/combinatorics.js';
 import { notDeterministic, withoutChance } from '../../kernel/blame.js';
-import { ModelError } from '../../kernel/errors.js';
 import type { Network } from '../../protocol/networks/network.js';
 import { Stuck } from '../../spaces/choice.js';
+import { comparesByIdentity, mergesWith, type Merge } from '../../spaces/euclidean/identity.js';
 import { withEvaluator } from '../../spaces/euclidean/space.js';
 import { leaf, nodeOf, nodesBelow, Point, type Node } from '../../spaces/euclidean/term.js';
 import { Unprovable, type Template } from '../prove/template.js';
@@ -86,16 +86,14 @@ export class Updates {
     const slots = range(senders.length + 1).map((k) => leaf('point', this.d, k));
     const [template, again] = [0, 1].map(() => this.unfold(node, senders, slots, onSenders));
     if (this.idOf(template) !== this.idOf(again)) throw notDeterministic('An update', this.network.protocol.update);
-    // Each value is handed over as an object of its own, so a proof would be of a protocol in which no two are ever equal.
-    const alike = this.unfold(
-      node,
-      senders,
-      slots.map(() => slots[0]),
-      onSenders,
-    );
-    if (this.idOf(alike, () => 0, false) !== this.idOf(template, () => 0, false)) {
-      const advice = 'which says nothing of where they are; use positions, `senders` or `space.sorted`';
-      throw new ModelError(`An update compares values by identity, ${advice}.`).within(this.network.protocol.update);
+    const differs = (merge: Merge): boolean => {
+      const merged = slots.map((_, k) => slots[merge(k)]);
+      return (
+        this.idOf(this.unfold(node, senders, merged, onSenders), merge, false) !== this.idOf(template, merge, false)
+      );
+    };
+    if (mergesWith(senders.length).some(differs)) {
+      throw comparesByIdentity('positions, `senders` or `space.sorted`').within(this.network.protocol.update);
     }
     return template;
   }

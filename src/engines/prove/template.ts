@@ -5,6 +5,7 @@ import { placeOfCode, placeOfError, showPlace, type Place } from '../../kernel/p
 import type { Turn, Update } from '../../protocol/rounds/protocol.js';
 import { AN_UPDATE, callUpdate } from '../../protocol/rounds/turn.js';
 import { Stuck } from '../../spaces/choice.js';
+import { comparesByIdentity, mergesWith, type Merge } from '../../spaces/euclidean/identity.js';
 import { withEvaluator } from '../../spaces/euclidean/space.js';
 import { handleOf, leaf, nodeOf, nodesBelow, type Node, type Sort } from '../../spaces/euclidean/term.js';
 import { simplex } from '../../spaces/euclidean/values.js';
@@ -42,10 +43,9 @@ function withCostsTried(result: Node): Node {
   return result;
 }
 
-/** If `alike`, one and the same object is in every slot. */
-function unfold(update: Update<unknown, unknown>, { sort, dim, size, others }: Arity, alike = false): Template {
-  const first = handleOf(leaf(sort, dim, 0));
-  const slot = (k: number): unknown => (alike ? first : handleOf(leaf(sort, dim, k)));
+function unfold(update: Update<unknown, unknown>, { sort, dim, size, others }: Arity, merge?: Merge): Template {
+  const handles = range(size + others + 1).map((k) => handleOf(leaf(sort, dim, k)));
+  const slot = (k: number): unknown => handles[merge ? merge(k) : k];
   // The model may catch what is thrown, so the reason is kept here too.
   let blind: Unprovable | undefined;
   const refuse = (what: string): never => {
@@ -93,10 +93,9 @@ export function templateOf(update: Update<unknown, unknown>, arity: Arity): Temp
     result && terms.instantiate(result, ({ sort, dim, k }) => terms.leaf(sort, dim, move(k)), '');
   const original = renamed(template);
   if (renamed(again) !== original) throw notDeterministic(AN_UPDATE, update);
-  // Each value is handed over as an object of its own, so a proof would be of a protocol in which no two are ever equal.
-  if (renamed(unfold(update, arity, true)) !== renamed(template, () => 0)) {
-    const advice = 'which says nothing of where they are; use `turn.others`, `space.sorted` or `space.coordinates`';
-    throw new ModelError(`An update compares values by identity, ${advice}.`).within(update);
+  const differs = (merge: Merge): boolean => renamed(unfold(update, arity, merge)) !== renamed(template, merge);
+  if (mergesWith(arity.size + arity.others).some(differs)) {
+    throw comparesByIdentity('`turn.others`, `space.sorted` or `space.coordinates`').within(update);
   }
   const moves = [...reorderings(0, arity.size), ...reorderings(arity.size, arity.others)];
   if (moves.some((move) => renamed(template, move) !== original)) {

@@ -1,5 +1,6 @@
+import { range } from '../../exact/combinatorics.js';
 import { defineModel } from '../../kernel/define.js';
-import { toJson, type Json } from '../../kernel/data.js';
+import { keyOf, toJson, type Json } from '../../kernel/data.js';
 import { ModelError } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part } from '../../kernel/model.js';
 import type { Params, SpaceSpec } from '../../kernel/params.js';
@@ -8,6 +9,7 @@ import { convexitySpace, spaceOf } from '../../spaces/convexity/build.js';
 import type { CommonChoice } from '../../spaces/convexity/common-choice.js';
 import { tell } from '../../spaces/convexity/finite-space.js';
 import type { ConvexitySpace, Point } from '../../spaces/convexity/space.js';
+import { comparesByIdentity, mergesWith, type Merge } from '../../spaces/euclidean/identity.js';
 import { Space } from '../../spaces/euclidean/space.js';
 import { handleOf, leaf, nodeOf, type Node } from '../../spaces/euclidean/term.js';
 import { roundsPart } from '../rounds/model.js';
@@ -58,28 +60,32 @@ const freely =
   (points, t, turn) =>
     space.read(turn.choose(space.finite!.points.filter((point) => space.inSafeArea(point, points, t)).map(toJson)));
 
-/** An expression, with all of its leaves taken as one. */
-const shapeOf = ({ op, k, args }: Node): string => (op === 'leaf' ? op : `${op} ${k} (${args.map(shapeOf)})`);
+const shapeOf = ({ op, k, args }: Node, merge: Merge): string =>
+  op === 'leaf' ? `${merge(k)}` : `${op} ${k} (${args.map((arg) => shapeOf(arg, merge))})`;
 
-/** The shape of what an update gives, after these picks, if one and the same object stands for every value. */
-function shapeIfAlike(round: Round, size: number, turn: Turn<unknown>, picks: Json[]): string | undefined {
-  const same = handleOf(leaf('point', 1, 0));
-  const fetch = (field: Field): unknown =>
-    field === 'own' ? same : field === 'others' ? turn.others.map(() => same) : turn[field];
-  const again = new LazyTurn(<T extends Json>() => picks.shift() as T, fetch);
-  try {
-    return shapeOf(nodeOf(round.update(Array<unknown>(size).fill(same), again), 1, 'point'));
-  } catch (error) {
-    if (error instanceof Stuck) return undefined;
-    throw error;
-  }
+/** Whether an update, after the same picks, gives another result once some of its values are one object. */
+function tellsObjectsApart(round: Round, size: number, turn: Turn<unknown>, picks: Json[], result: Node): boolean {
+  const handles = range(size + 1).map((k) => handleOf(leaf('point', 1, k)));
+  return mergesWith(size).some((merge) => {
+    const merged = handles.map((_, k) => handles[merge(k)]);
+    const own = merged.pop();
+    const fetch = (field: Field): unknown =>
+      field === 'own' ? own : field === 'others' ? turn.others.map(() => merged[0]) : turn[field];
+    const left = [...picks];
+    const again = new LazyTurn(<T extends Json>() => left.shift() as T, fetch);
+    try {
+      return shapeOf(nodeOf(round.update(merged, again), 1, 'point'), merge) !== shapeOf(result, merge);
+    } catch (error) {
+      if (error instanceof Stuck) return true;
+      throw error;
+    }
+  });
 }
 
 /** Runs a model's code on opaque values, and then works out the expression that it returns. */
-const evaluated =
-  (space: ConvexitySpace, pick: Picker, onNestedPick?: () => void) =>
-  (round: Round): Round['update'] =>
-  (view, turn) => {
+function evaluated(round: Round, space: ConvexitySpace, pick: Picker, onNestedPick: () => void): Round['update'] {
+  const tested = new Set<string>();
+  return (view, turn) => {
     const values = new Map<Node, () => unknown>();
     const opaque = (value: () => unknown): Node => {
       const node = leaf('point', 1, values.size);
@@ -98,11 +104,11 @@ const evaluated =
     const picks: Json[] = [];
     const choose: Turn<unknown>['choose'] = (options) => (picks[picks.length] = turn.choose(options));
     const result = nodeOf(round.update(handles, new LazyTurn(choose, fetch)), 1, 'point');
-    // Each value is handed over as an object of its own, so a proof would be of a protocol in which no two are ever equal.
-    if (shapeIfAlike(round, view.length, turn, picks) !== shapeOf(result)) {
-      const advice = 'which says nothing of where they are; use `turn.others`, or a `finiteModel`';
-      throw new ModelError(`An update compares values by identity, ${advice}.`).within(round.update);
+    const call = keyOf([view.length, picks]);
+    if (!tested.has(call) && tellsObjectsApart(round, view.length, turn, picks, result)) {
+      throw comparesByIdentity('`turn.others`, or a `finiteModel`').within(round.update);
     }
+    tested.add(call);
 
     const evaluateAll = (nodes: readonly Node[]): Point[] => {
       const copies = leaves.map((each) => nodes.filter((node) => node === each).length);
@@ -117,7 +123,7 @@ const evaluated =
         throw new ModelError('A model for any space can use only `safeArea`, `hull` and `somePointOf`.');
       }
       const points = evaluateAll(region.args);
-      if (region.args.some((arg) => !values.has(arg))) onNestedPick?.();
+      if (region.args.some((arg) => !values.has(arg))) onNestedPick();
       const point = pick(points, region.k, turn);
       const area = (): string => `safe area of ${points.map(space.show).join(', ')} with ${region.k} left out`;
       if (point === undefined) throw new Stuck(`the ${area()} is empty`);
@@ -126,6 +132,7 @@ const evaluated =
     }
     return evaluateAll([result])[0];
   };
+}
 
 const isOneRound = ({ phases: [first, ...later] }: RoundProtocol): boolean =>
   later.length === 0 && first.times === 1 && first.rounds.length === 1;
@@ -150,10 +157,7 @@ function partIn(spec: SpaceSpec, params: Params, protocol: (space: Space) => Rou
     const written = protocol(new Space(1));
     // The fields of a `finiteModel` are refused: favourite points cover every rule only for the usual agreement.
     requireWellFormed(written, params);
-    return withUpdates(
-      written,
-      evaluated(space, pick, () => (hasNestedPicks = true)),
-    );
+    return withUpdates(written, (round) => evaluated(round, space, pick, () => (hasNestedPicks = true)));
   };
   const part = finitePart(params, space, favouriteIn(space), (chosen) =>
     picking(preferring(space, space.read(chosen))),
