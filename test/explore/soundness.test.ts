@@ -153,6 +153,34 @@ it.each([
   expect(await verdicts(greeting({ properties: [never(2)], ...more }), { n: 3 })).toEqual({ safe: 'bounded' });
 });
 
+const output = { name: 'output', upon: () => true, run: (me) => me.output(1) };
+const kindless = [{ name: 'safe', holds: () => false }];
+
+it.each([
+  ['A rule has no field timeout', greeting({ rules: [{ ...output, timeout: 2 }] })],
+  [
+    'A service has no field secret',
+    greeting({
+      messages: {
+        hello: { lies: [] },
+        reply: { service: { reads: [], answers: () => [], owes: () => false, secret: true } },
+      },
+    }),
+  ],
+  [
+    'has no field decisions',
+    greeting({ properties: [always('agreement', ({ decisions }) => new Set(decisions).size <= 1)] }),
+  ],
+  ['always, eventually or sometimes', greeting({ properties: kindless })],
+  [
+    'always, eventually or sometimes',
+    systemModel({
+      name: 'plain',
+      system: () => ({ initial: () => [0], actions: () => [], next: () => 0, properties: kindless }),
+    }),
+  ],
+])('does not ignore what it cannot read: %s', (sentence, model) => expect(verdicts(model)).rejects.toThrow(sentence));
+
 it('keeps a given input where null is one too', async () => {
   const properties = [always('none', ({ honestInputs }) => honestInputs.length === 0)];
   const model = greeting({ inputs: () => [null, 'a'], properties });

@@ -1,5 +1,5 @@
 // Each of these models is wrong, in a way that a search which took it at its word would miss.
-import { check, lockstep, ModelError } from 'helly-check';
+import { always, check, lockstep, ModelError } from 'helly-check';
 import { expect, test } from 'vitest';
 import { scratch, verdicts } from '../support/helly.js';
 
@@ -35,6 +35,7 @@ test.each([
   [placed((faulty) => faulty.size <= 1), 'allows no set of faulty nodes'],
   [placed(() => {}), 'must give true or false'],
   [{ properties: [{ ...agreement, holds: async () => false }] }, 'must give true or false'],
+  [{ properties: [always('one', ({ honestOutputs }) => new Set(honestOutputs).size <= 1)] }, 'has no field kind'],
   [{ inputs: () => [{ x: 0 }, { x: 1 }] }, 'list of whole numbers'],
   [{ inputs: () => [Math.random() < 1e-9 ? 1 : 0] }, 'Math.random'],
   [step({ receive: () => ({ x: Math.random() < 1e-9 ? 1 : 0 }) }), 'Math.random'],

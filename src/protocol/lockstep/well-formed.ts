@@ -26,6 +26,8 @@ export function requireWellFormed(protocol: LockstepProtocol<unknown, Json>): vo
     'properties',
     'A lock-step protocol needs a list of properties, each of them { name, failure, holds }.',
   );
+  // One made by `always` or `eventually` would take the list of outputs for a world, and find nothing wrong in it.
+  for (const each of properties) requireFields('A lock-step property', each, ['name', 'failure', 'holds']);
 }
 
 /** A node can always send to itself. */

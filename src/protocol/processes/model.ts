@@ -2,7 +2,7 @@ import { defineModel, requireFields } from '../../kernel/define.js';
 import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
 import { Instance } from './instance.js';
-import type { MessageType, NamedRule, ProcessTypes, Protocol, RuleMaker } from './spec.js';
+import type { MessageType, NamedRule, ProcessTypes, Protocol, RuleMaker, Service } from './spec.js';
 import { ProcessSystem } from './system.js';
 import { propertyNames } from './system-model.js';
 
@@ -30,11 +30,21 @@ const MESSAGE_FIELDS = Object.keys({
   ...{ lies: 0, tags: 0, senders: 0, reliable: 0, repeats: 0, service: 0, read: 0 },
 } satisfies Record<keyof MessageType, 0>);
 
+const SERVICE_FIELDS = Object.keys({ reads: 0, answers: 0, owes: 0, private: 0 } satisfies Record<keyof Service, 0>);
+
+const RULE_FIELDS = Object.keys({
+  ...{ upon: 0, run: 0, after: 0, each: 0, perProcess: 0, optional: 0, name: 0 },
+} satisfies Record<keyof NamedRule, 0>);
+
 function partOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, params: Params): ProcessPart {
   const rule: RuleMaker<T> = (name, body) => ({ ...body, name }) as NamedRule<T>;
   const protocol = spec.protocol({ ...params, network: undefined } as Params, rule) as unknown as Protocol;
   requireFields('A protocol', protocol, FIELDS);
-  for (const type of Object.values(protocol.messages ?? {})) requireFields('A type of message', type, MESSAGE_FIELDS);
+  for (const type of Object.values(protocol.messages ?? {})) {
+    requireFields('A type of message', type, MESSAGE_FIELDS);
+    if (type.service) requireFields('A service', type.service, SERVICE_FIELDS);
+  }
+  for (const each of protocol.rules ?? []) requireFields('A rule', each, RULE_FIELDS);
   const instance = new Instance(spec.name, protocol, params);
   return {
     kind: 'processes',

@@ -1,8 +1,8 @@
-import { defineModel } from '../../kernel/define.js';
+import { defineModel, insist } from '../../kernel/define.js';
 import { IllegalRun, ModelError } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
-import type { System } from '../../kernel/system.js';
+import type { Property, System } from '../../kernel/system.js';
 
 /** A claim that some processes of a plain system are interchangeable. The explorer tests it. */
 export interface Symmetry<S> {
@@ -29,9 +29,14 @@ export interface SystemPart extends Part {
   readonly bound?: string;
 }
 
-/** The names of a model's properties, which must differ. */
-export function propertyNames(model: string, properties: readonly { readonly name: string }[]): string[] {
+/** The names of a model's properties, which must differ. A search would pass one of any other kind unseen. */
+export function propertyNames(model: string, properties: readonly Property<never>[]): string[] {
   if (!Array.isArray(properties)) throw new ModelError(`${model} has no list of properties.`);
+  insist(
+    properties.every((each) => ['always', 'eventually', 'sometimes'].includes(each?.kind)),
+    'properties',
+    `Each property of ${model} must be made by always, eventually or sometimes.`,
+  );
   const names = properties.map(({ name }) => name);
   const twice = names.find((name, at) => names.indexOf(name) < at);
   if (twice !== undefined) throw new ModelError(`${model} has two properties named ${twice}.`);

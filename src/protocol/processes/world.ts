@@ -1,4 +1,5 @@
 import { range } from '../../exact/combinatorics.js';
+import { ModelError } from '../../kernel/errors.js';
 import type { Cast } from './instance.js';
 import type { Clock } from './network.js';
 import { compareData, seal } from './seal.js';
@@ -79,3 +80,17 @@ export class SceneWorld implements World {
     return list.filter((item, p) => item !== null && !this.scene.faulty.includes(p)).sort(compareData);
   }
 }
+
+// A misspelt field would be `undefined`, of which many a property holds. Only names that the class lacks get this far.
+Object.setPrototypeOf(
+  SceneWorld.prototype,
+  new Proxy(
+    {},
+    {
+      get(inherited, name): unknown {
+        if (typeof name === 'symbol' || name in inherited || name === 'toJSON') return Reflect.get(inherited, name);
+        throw new ModelError(`The world that a property sees has no field ${name}.`);
+      },
+    },
+  ),
+);
