@@ -181,6 +181,22 @@ it.each([
   ],
 ])('does not ignore what it cannot read: %s', (sentence, model) => expect(verdicts(model)).rejects.toThrow(sentence));
 
+it.each(['sync', 'fifo'])(
+  'does not pass a %s network off as the asynchronous one that was asked for',
+  async (network) => {
+    const model = greeting({ network }, { takes: ['n', 'f', 'network'] });
+    await expect(verdicts(model, { f: 0, network: 'async' })).rejects.toThrow('cannot set its network');
+  },
+);
+
+it.each([
+  ['what lies', { placements: () => [[0]], messages: { hello: {} } }],
+  ['lists no tags', { allows: ({ length }) => length < 2, start: (me) => me.broadcast('hello', null, 'tag') }],
+  ["must be a process's number", { messages: { hello: { lies: [null], tags: 'processes' } } }],
+])('does not leave a Byzantine process without lies, whatever f is: %s', (sentence, more) =>
+  expect(verdicts(greeting(more), { f: 0 })).rejects.toThrow(sentence),
+);
+
 it('keeps a given input where null is one too', async () => {
   const properties = [always('none', ({ honestInputs }) => honestInputs.length === 0)];
   const model = greeting({ inputs: () => [null, 'a'], properties });

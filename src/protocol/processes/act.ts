@@ -36,8 +36,10 @@ function checked(instance: Instance, from: number, send: Send): Send {
     if (reliable) refuse('it is a reliable broadcast, so it cannot go to one process');
     if (to !== from && !instance.audience[from].includes(to)) refuse(`it has no channel to ${to}`);
   }
-  const lying = instance.byzantine && instance.maxFaults > 0 && (typeof lies === 'function' || lies?.length);
+  const lying = instance.hasLiars && (typeof lies === 'function' || lies?.length);
   if (tag !== undefined && !tags && lying) refuse('it has a tag, but its type lists no tags for lies to have');
+  if (tags === 'processes' && !(typeof tag === 'number' && tag in instance.audience))
+    refuse("its tag must be a process's number");
   return seal(send);
 }
 

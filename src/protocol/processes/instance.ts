@@ -73,6 +73,8 @@ export class Instance {
   readonly timed: boolean;
   readonly byzantine: boolean;
   readonly maxFaults: number;
+  /** Some placement may have a Byzantine process. A protocol's own placements need not depend on f. */
+  readonly hasLiars: boolean;
   readonly rules: readonly NamedRule[];
   /** The times at which some rule's wait ends, ascending. */
   readonly timers: readonly number[];
@@ -94,12 +96,17 @@ export class Instance {
   ) {
     const mistake = validate(protocol);
     if (mistake) throw new ModelError(`${name} ${mistake}.`);
+    if (params.network && protocol.network && params.network !== protocol.network) {
+      const sentence = `${name} is checked under ${params.network}, so it cannot set its network to ${protocol.network}.`;
+      throw new ModelError(sentence, { field: 'network' });
+    }
     const { n, graph } = params;
     this.n = n;
     this.network = protocol.network ?? params.network ?? 'async';
     this.timed = this.network === 'sync' || this.network === 'lockstep';
     this.byzantine = protocol.faults !== 'crash';
     this.maxFaults = params.network ? (params.network === 'sync' ? params.ts : params.ta) : params.f;
+    this.hasLiars = this.byzantine && (this.maxFaults > 0 || Boolean(protocol.placements ?? protocol.allows));
     this.rules = protocol.rules ?? [];
     this.timers = [...new Set(this.rules.flatMap(({ after }) => after || []))].sort((a, b) => a - b);
     this.horizon = this.network === 'lockstep' ? protocol.rounds! : Math.max(protocol.horizon ?? 0, ...this.timers);
@@ -113,7 +120,7 @@ export class Instance {
       const { lies, read, service } = protocol.messages[type];
       return !lies && !read && !service;
     });
-    if (silent !== undefined && this.byzantine && this.maxFaults > 0) {
+    if (silent !== undefined && this.hasLiars) {
       throw new ModelError(`${name} does not say what lies a ${silent} message can carry; write lies: [] for none.`);
     }
   }
