@@ -41,6 +41,21 @@ describe.each(['auto', 'none'])('with reduction %s', (reduction) => {
     await expect(decide(model, { n: 3 })).rejects.toThrow('horizon');
   });
 
+  it('counts the rounds since the first output in lock step', async () => {
+    const within = (c) => always(`within ${c}`, ({ sinceOutput, done }) => (sinceOutput ?? 0) < c || done);
+    const staggered = (horizon) =>
+      greeting({
+        network: 'lockstep',
+        rules: [],
+        rounds: 3,
+        round: (me, _, r) => r === 1 + 2 * me.id && me.output(1),
+        horizon,
+        properties: [within(1), within(2)],
+      });
+    expect(await decide(staggered(2), { f: 0 })).toEqual({ 'within 1': 'violated', 'within 2': 'proved' });
+    await expect(decide(staggered(undefined), { f: 0 })).rejects.toThrow('horizon');
+  });
+
   it('sees what a filter does besides filtering', async () => {
     const model = modelOf((_, rule) => ({
       messages: { bid: {} },

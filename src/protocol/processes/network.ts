@@ -200,8 +200,8 @@ export class Network {
   }
 
   private since(before: number | null, anyOutput: boolean): number | null {
-    const { network, protocol, horizon } = this.instance;
-    if (network !== 'sync' || protocol.horizon === undefined || !anyOutput) return null;
+    const { timed, protocol, horizon } = this.instance;
+    if (!timed || protocol.horizon === undefined || !anyOutput) return null;
     return before === null ? 0 : Math.min(before + 1, horizon);
   }
 

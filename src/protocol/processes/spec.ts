@@ -158,7 +158,7 @@ export interface World<T extends ProcessTypes = ProcessTypes> {
   readonly quiet: boolean;
   /** Under synchrony, the whole Δ that have passed, up to the horizon; in lock step, the rounds. Otherwise 0. */
   readonly time: number;
-  /** Under synchrony with a `horizon`, the whole Δ since the first honest output, up to the horizon. */
+  /** Under synchrony with a `horizon`, the whole Δ since the first honest output, up to the horizon; in lock step, the rounds. */
   readonly sinceOutput: number | null;
 }
 

@@ -21,13 +21,15 @@ interface Judgement {
 const LATER = [1, 2, 3, 4, 5, 6, 7, 8, 2 ** 20];
 
 /** Clocks that a synchronous scene also stands for, since its own have stopped counting. */
-function laterClocks({ network, horizon, protocol }: Instance, scene: Scene): Clock[] {
-  if (network !== 'sync') return [];
+function laterClocks({ timed, network, horizon, protocol }: Instance, scene: Scene): Clock[] {
+  if (!timed) return [];
+  // Lock step ends at its horizon.
+  const goesOn = network === 'sync';
   const { time, sinceOutput, outputs, faulty } = scene;
   const uncounted = protocol.horizon === undefined && outputs.some((each, p) => each !== null && !faulty.includes(p));
   return LATER.flatMap((more) => [
-    ...(time === horizon ? [{ time: time + more, sinceOutput }] : []),
-    ...(sinceOutput === horizon ? [{ time: time + more, sinceOutput: sinceOutput + more }] : []),
+    ...(goesOn && time === horizon ? [{ time: time + more, sinceOutput }] : []),
+    ...(goesOn && sinceOutput === horizon ? [{ time: time + more, sinceOutput: sinceOutput + more }] : []),
     ...(uncounted ? [{ time, sinceOutput: more - 1 }] : []),
   ]);
 }
