@@ -179,3 +179,88 @@ export function modelOf(recipe, guards = []) {
 export const sizeOf = ({ n, leader }) => (leader === 'hub' ? { graph: `star:${n}` } : { n });
 
 export const someAlone = sometimes('someone is first', ({ honestOutputs }) => honestOutputs.length === 1);
+
+const reaction = fc.record({
+  to: fc.constantFrom('x', 'ping', 'ping'),
+  when: fc.constantFrom('always', 'always', 'same', 'differs', 'from another', 'heard before', 'heard two', 'odd'),
+  does: fc.constantFrom('reply', 'reply', 'ping self', 'ping all', 'say', 'output', 'output', 'adopt', 'note', 'flip'),
+});
+
+/** Protocols with a handler and a type that repeats, whose runs may go on for ever. */
+export const handlerRecipes = fc.record({
+  n: fc.constantFrom(1, 2, 2, 2, 3),
+  network: fc.constantFrom('async', 'fifo', 'sync'),
+  faults: fc.constantFrom('byzantine', 'crash'),
+  loopback: rarely(fc.constant('instant'), 'network'),
+  opens: fc.constantFrom('x', 'ping', 'ping self'),
+  repeats: rarely(fc.constant(false), true),
+  pingLies: rarely(fc.constant(true), false),
+  reliable: rarely(fc.constant(true), false),
+  sameInputs: fc.boolean(),
+  /** Every ping is answered by another. */
+  rallies: fc.boolean(),
+  reactions: fc.array(reaction, { minLength: 1, maxLength: 4 }),
+  rule: fc.option(fc.record({ after: fc.nat(1), size: fc.nat(2), pings: fc.boolean() }), { freq: 2 }),
+});
+
+export function handlerModelOf(recipe) {
+  const { n, network, faults, loopback, opens, repeats, pingLies, reliable, sameInputs, rallies } = recipe;
+  const reactions = [...recipe.reactions, ...(rallies ? [{ to: 'ping', when: 'always', does: 'reply' }] : [])];
+  const lies = sameInputs ? ['b'] : VALUES;
+  function on(me, { type, from, value }) {
+    const { state } = me;
+    for (const { to, when, does } of reactions) {
+      const applies = {
+        always: true,
+        same: value === state.value,
+        differs: value !== state.value,
+        'from another': from !== me.id,
+        'heard before': state.heard.has(from),
+        'heard two': state.heard.size >= 2,
+        odd: state.odd,
+      };
+      if (to !== type || !applies[when]) continue;
+      const ping = (receiver) => me.send(receiver, 'ping', state.value);
+      // With instant loopback, a ping to oneself in answer to a ping would never end.
+      const mayPingSelf = loopback === 'network' || type === 'x';
+      if (does === 'reply' && (mayPingSelf || from !== me.id)) ping(from);
+      if (does === 'ping self' && mayPingSelf) ping(me.id);
+      if (does === 'ping all' && type === 'x') me.broadcast('ping', value);
+      if (does === 'say' && !state.said) me.broadcast('x', value);
+      if (does === 'say') state.said = true;
+      if (does === 'output') me.output(value);
+      if (does === 'adopt') state.value = value;
+      if (does === 'note') state.heard.add(from);
+      if (does === 'flip') state.odd = !state.odd;
+    }
+  }
+  return processModel({
+    name: 'random',
+    protocol: (_, rule) => ({
+      network,
+      faults,
+      loopback,
+      inputs: () => (sameInputs ? ['a'] : VALUES),
+      messages: { x: { lies, reliable }, ping: { lies: pingLies ? lies : [], repeats } },
+      initial: ({ input }) => ({ value: input, heard: new Set(), odd: false, said: false }),
+      observe: ({ value, odd }) => (odd ? value : null),
+      start: (me) => (opens === 'ping self' ? me.send(me.id, 'ping', me.input) : me.broadcast(opens, me.input)),
+      on,
+      rules: [recipe.rule ?? []].flat().map(({ after, size, pings }) =>
+        rule('rule', {
+          optional: true,
+          after,
+          upon: (inbox, me) => inbox.count('x') >= size && me.state.value,
+          run: (me, value) => (pings ? me.broadcast('ping', value) : me.output(value)),
+        }),
+      ),
+      horizon: 2,
+      properties: [
+        ...properties,
+        eventually('rest', ({ quiet }) => quiet),
+        eventually('all odd', ({ honest, observed }) => honest.every((p) => observed[p] !== null)),
+      ],
+      symmetry: { processes: range(n), values: sameInputs ? [] : VALUES },
+    }),
+  });
+}

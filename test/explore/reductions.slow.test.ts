@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { check } from 'helly-check';
 import { expect, it } from 'vitest';
 import { scratch, verdicts } from '../support/helly.js';
+import { brokenIn } from './interpreted.js';
 import { mutant } from './mutants.js';
-import { modelOf, recipes, sizeOf, someAlone } from './random-protocols.js';
+import { handlerModelOf, handlerRecipes, modelOf, recipes, sizeOf, someAlone } from './random-protocols.js';
 
 it.each([
   ['bracha', { n: 3, f: 1 }],
@@ -48,4 +49,28 @@ it('gives one verdict on random protocols with each reduction', async () => {
     { numRuns: 80 },
   );
   expect(seen).toEqual(new Set(['bounded', 'violated', 'inconclusive', 'proved']));
+});
+
+it("gives the plain interpreter's verdicts on random protocols with handlers and repeating messages", async () => {
+  let endless = 0;
+  await fc.assert(
+    fc.asyncProperty(handlerRecipes, fc.nat(1), async (recipe, faults) => {
+      const [model, params] = [handlerModelOf(recipe), { n: recipe.n, f: Math.min(faults, recipe.n - 1) }];
+      const decide = async (options) => (await check(model, { ...params, out: scratch, ...options })).results;
+      const plain = await decide({ reduction: 'none', maxStates: 200 });
+      // A search that breaks every property ends early, and may have left infinitely many states unseen.
+      fc.pre(
+        plain.every(({ scope }) => !scope.includes('--max-states')) &&
+          plain.some(({ verdict }) => verdict !== 'violated'),
+      );
+      const broken = brokenIn(model, params);
+      for (const results of [plain, await decide({})]) {
+        const violated = results.filter(({ verdict }) => verdict === 'violated');
+        expect(new Set(violated.map(({ property }) => property))).toEqual(broken);
+      }
+      if (broken.has('rest')) endless++;
+    }),
+    { numRuns: 25, seed: 1 },
+  );
+  expect(endless).toBeGreaterThan(0);
 });
