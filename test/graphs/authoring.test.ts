@@ -49,6 +49,14 @@ test.each([
   await expect(result).rejects.toThrow(reason);
 });
 
+test.each([
+  [() => [0, 1], 'all inputs from {0, 1}'],
+  [(v) => (v === 0 ? [0, 1] : [0]), 'the inputs that the model lists for each node'],
+])('a proof names no more inputs than were tried: %#', async (inputs, words) => {
+  const [result] = (await check(modelWith({ inputs }), { graph: 'complete:3', f: 0 })).results;
+  expect(result).toMatchObject({ verdict: 'proved', scope: expect.stringContaining(words) });
+});
+
 test('a node that has halted relays nothing', async () => {
   const relay = {
     inputs: (v) => (v === 1 ? [2] : [0, 1]),

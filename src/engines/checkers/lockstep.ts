@@ -126,9 +126,12 @@ class Search {
 
 function coverage(machine: Machine, { faulty, inputs }: Task): string {
   const { faults } = machine.protocol;
-  const values = [...new Set(machine.inputChoices([]).flat())].filter((value) => value !== null);
+  const lists = machine.inputChoices([]).filter(([first]) => first !== null);
+  const values = [...new Set(lists.flat())];
+  const isUniform = lists.every((list) => values.every((value) => list.includes(value)));
+  const all = isUniform ? `all inputs from {${values.join(', ')}}` : 'the inputs that the model lists for each node';
   return listed([
-    inputs ? 'the given inputs' : `all inputs from {${values.join(', ')}}`,
+    inputs ? 'the given inputs' : all,
     faulty ? 'the given faulty nodes' : `every faulty ${machine.placementText}`,
     faults.kind === 'crash' ? 'every way to crash' : `every lie${faults.broadcast ? ' on a broadcast channel' : ''}`,
   ]);
