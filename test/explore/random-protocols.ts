@@ -80,7 +80,18 @@ function guard({ reads, asks, size }, leader) {
   };
 }
 
-const properties = [
+const deadlines = [
+  always('deadline', ({ time, done }) => time < 2 || done),
+  always('not early', ({ time, honestOutputs }) => time > 0 || honestOutputs.length === 0),
+  always('soon after', ({ sinceOutput, done }) => (sinceOutput ?? 0) < 1 || done),
+];
+
+const observations = [
+  always('one mind', ({ observed }) => new Set(observed.filter((seen) => seen !== null)).size <= 1),
+  always('in step', ({ observed, honestOutputs }) => honestOutputs.length <= observed.filter(Boolean).length),
+];
+
+const propertiesOf = ({ network, observed }) => [
   always('agreement', ({ honestOutputs }) => new Set(honestOutputs).size <= 1),
   always('validity', ({ honestOutputs, honestInputs }) => honestOutputs.every((v) => honestInputs.includes(v))),
   always('own input', ({ outputs, inputs }) => outputs.every((v, p) => v === null || v === inputs[p])),
@@ -91,11 +102,8 @@ const properties = [
   ),
   always('totality', ({ quiet, done, honestOutputs }) => !quiet || done || honestOutputs.length === 0),
   always('busy', ({ quiet, done }) => quiet || !done),
-  always('deadline', ({ time, done }) => time < 2 || done),
-  always('not early', ({ time, honestOutputs }) => time > 0 || honestOutputs.length === 0),
-  always('soon after', ({ sinceOutput, done }) => (sinceOutput ?? 0) < 1 || done),
-  always('one mind', ({ observed }) => new Set(observed.filter((seen) => seen !== null)).size <= 1),
-  always('in step', ({ observed, honestOutputs }) => honestOutputs.length <= observed.filter(Boolean).length),
+  ...(network === 'sync' || network === 'lockstep' ? deadlines : []),
+  ...(observed ? observations : []),
   eventually('termination', ({ done }) => done),
   eventually('one alone', ({ honestOutputs }) => honestOutputs.length === 1),
 ];
@@ -170,7 +178,7 @@ export function modelOf(recipe, guards = []) {
       ),
       ...(network === 'lockstep' && { rules: [], round, rounds: 2 }),
       horizon: 2,
-      properties: [...properties, ...guards],
+      properties: [...propertiesOf(recipe), ...guards],
       symmetry: { processes: range(n).slice(leader ? 1 : 0), values: sameInputs ? [] : VALUES },
     }),
   });
@@ -256,7 +264,7 @@ export function handlerModelOf(recipe) {
       ),
       horizon: 2,
       properties: [
-        ...properties,
+        ...propertiesOf({ network, observed: true }),
         eventually('rest', ({ quiet }) => quiet),
         eventually('all odd', ({ honest, observed }) => honest.every((p) => observed[p] !== null)),
       ],

@@ -41,6 +41,30 @@ describe.each(['auto', 'none'])('with reduction %s', (reduction) => {
     await expect(decide(model, { n: 3 })).rejects.toThrow('horizon');
   });
 
+  it.each([
+    ['reads the time', ({ time, done }) => time < 1 || done],
+    ['reads the time', ({ sinceOutput, done }) => sinceOutput === null || done],
+    ['no `observe`', ({ observed }) => new Set(observed).size === 1],
+  ])('refuses a property of what the model lacks: %s', async (message, holds) => {
+    await expect(decide(greeting({ properties: [always('p', holds)] }), { f: 0 })).rejects.toThrow(message);
+  });
+
+  it.each([false, null])('does not take a quorum for %s for no quorum', async (no) => {
+    const voting = (upon) =>
+      modelOf((_, rule) => ({
+        inputs: () => [0, 1],
+        covers: 'votes are binary',
+        messages: { vote: {} },
+        start: (me) => me.broadcast('vote', me.input === 1 || no),
+        rules: [rule('decide', { upon: (inbox) => upon(inbox.quorum('vote', 1)), run: (me, v) => me.output([v]) })],
+        properties: [always('agreement', ({ honestOutputs }) => new Set(honestOutputs.map(String)).size <= 1)],
+      }));
+    const under = (upon) => decide(voting(upon), { f: 0 });
+    await expect(under((vote) => vote)).rejects.toThrow('means "do not fire"');
+    expect(await under((vote) => vote !== undefined && [vote])).toEqual({ agreement: 'violated' });
+    expect(await under((vote) => vote === true)).toEqual({ agreement: 'proved' });
+  });
+
   it('counts the rounds since the first output in lock step', async () => {
     const within = (c) => always(`within ${c}`, ({ sinceOutput, done }) => (sinceOutput ?? 0) < c || done);
     const staggered = (horizon) =>

@@ -22,8 +22,6 @@ export interface Effect {
   readonly output?: unknown;
 }
 
-export const isTrigger = (result: unknown): boolean => result !== undefined && result !== null && result !== false;
-
 function checked(instance: Instance, from: number, send: Send): Send {
   const { to, type, value, tag } = send;
   const { reliable, service, tags, lies } = instance.type(type);

@@ -1,7 +1,7 @@
 import { ModelError } from '../../kernel/errors.js';
 import type { Instance } from './instance.js';
 import { compareData, seal, sealedKey } from './seal.js';
-import type { Inbox, Message, Rule } from './spec.js';
+import type { Inbox, Message } from './spec.js';
 
 /** What has been heard of one type and tag, by sender. */
 export interface Topic {
@@ -94,10 +94,6 @@ export class AskedInbox implements Inbox {
     return this.ask(question);
   }
 }
-
-/** The inbox that a rule reads when it fires for a tag or a process. */
-export const inboxFor = (instance: Instance, rule: Rule, tag: unknown, ask: (question: Question) => unknown): Inbox =>
-  rule.each === undefined ? new AskedInbox(instance, ask) : new AskedInbox(instance, ask, tag, true);
 
 /** The values that `size` senders agree on, in a fixed order. */
 function quorums(heard: ReadonlyMap<number, unknown>, size: number): unknown[] {

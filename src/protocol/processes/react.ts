@@ -1,10 +1,11 @@
 import { range } from '../../exact/combinatorics.js';
 import { ModelError } from '../../kernel/errors.js';
-import { act, isTrigger, type Send } from './act.js';
-import { answerFrom, AskedInbox, hasHeard, inboxFor, locate, withMessage, type Topic } from './inbox.js';
+import { act, type Send } from './act.js';
+import { answerFrom, AskedInbox, hasHeard, locate, withMessage, type Topic } from './inbox.js';
 import { typesOf, type Instance } from './instance.js';
 import { blamed, compareData, repeatable, seal, sealedKey } from './seal.js';
 import type { Message, NamedRule, Process, Self } from './spec.js';
+import { isTrigger, triggerOf } from './trigger.js';
 
 export interface Firing {
   readonly rule: number;
@@ -146,10 +147,10 @@ class Reactor {
     const { instance, local } = this;
     const at = locate(local.fired, firing, compareFirings);
     if (at >= 0) return false;
-    const inbox = inboxFor(instance, rule, firing.tag, answerFrom(local.inbox, this.onTie));
+    const ask = answerFrom(local.inbox, this.onTie);
     const self = Object.freeze({ id: local.id, input: local.input, state: local.state });
     const what = `The rule ${rule.name}`;
-    const trigger = seal(this.call(what, () => rule.upon(inbox, self, firing.tag), rule.upon));
+    const trigger = seal(this.call(what, () => triggerOf(instance, rule, self, firing.tag, ask), rule.upon));
     if (!isTrigger(trigger)) return false;
     local.fired = local.fired.toSpliced(~at, 0, firing);
     if (this.fired.some((earlier) => earlier.rule === firing.rule)) this.tied = true;

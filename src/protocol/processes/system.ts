@@ -106,7 +106,7 @@ export class ProcessSystem implements System<NetworkState> {
   private world(state: NetworkState): SceneWorld {
     const locals = state.nodes.slice(0, this.instance.n).map(({ local }) => local);
     const isQuiet = (): boolean => this.isQuiet(state);
-    return new SceneWorld({
+    return new SceneWorld(this.instance, {
       ...this.cast,
       time: state.time,
       sinceOutput: state.sinceOutput,

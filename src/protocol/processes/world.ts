@@ -1,6 +1,6 @@
 import { range } from '../../exact/combinatorics.js';
 import { ModelError } from '../../kernel/errors.js';
-import type { Cast } from './instance.js';
+import type { Cast, Instance } from './instance.js';
 import type { Clock } from './network.js';
 import { compareData, seal } from './seal.js';
 import type { World } from './spec.js';
@@ -17,7 +17,10 @@ export class SceneWorld implements World {
   personal = false;
   temporal = false;
 
-  constructor(private readonly scene: Scene) {}
+  constructor(
+    private readonly instance: Instance,
+    private readonly scene: Scene,
+  ) {}
 
   get honest(): readonly number[] {
     return this.byProcess(this.honestOnes());
@@ -36,6 +39,8 @@ export class SceneWorld implements World {
   }
 
   get observed(): readonly unknown[] {
+    if (!this.instance.protocol.observe)
+      throw new ModelError('A property reads `observed`, but the protocol has no `observe`.');
     return this.byProcess(this.scene.observed.map((seen, p) => (this.scene.faulty.includes(p) ? null : seen)));
   }
 
@@ -58,13 +63,21 @@ export class SceneWorld implements World {
   }
 
   get time(): number {
-    this.temporal = true;
-    return this.scene.time;
+    return this.clock().time;
   }
 
   get sinceOutput(): number | null {
+    return this.clock().sinceOutput;
+  }
+
+  /** Without a clock every deadline is met. That is allowed only to a model that is checked under `sync` too. */
+  private clock(): Clock {
+    const { timed, network, params } = this.instance;
+    if (!timed && !params.network) {
+      throw new ModelError(`A property reads the time, but under ${network} there is none; set network: 'sync'.`);
+    }
     this.temporal = true;
-    return this.scene.sinceOutput;
+    return this.scene;
   }
 
   private honestOnes(): number[] {

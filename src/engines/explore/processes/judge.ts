@@ -79,7 +79,7 @@ export class Judge {
 
   /** A judgement that never asked which process is which serves every scene that looks the same without asking. */
   private judged(scene: Scene, fresh: [Scene, Judgement][]): Judgement {
-    const world = new SceneWorld(scene);
+    const world = new SceneWorld(this.instance, scene);
     const { faulty, inputs, outputs, observed, time, sinceOutput, quiet } = scene;
     const anonymous = sealedKey([world.honestInputs, world.honestOutputs, world.done, time, sinceOutput, quiet]);
     const personal = (): string => anonymous + sealedKey([faulty, inputs, outputs, observed]);
@@ -101,7 +101,7 @@ export class Judge {
   private evaluated({ name, holds }: Property<World>, scene: Scene, worlds: SceneWorld[]): boolean {
     const what = `The property ${name}`;
     const holdsIn = (shown: Scene): boolean => {
-      const world = new SceneWorld(shown);
+      const world = new SceneWorld(this.instance, shown);
       worlds.push(world);
       const result = repeatable(what, () => holds(world), holds);
       if (typeof result !== 'boolean') throw new ModelError(`${what} gave neither true nor false.`).within(holds);

@@ -1,10 +1,11 @@
 import { range } from '../../../exact/combinatorics.js';
 import { ModelError } from '../../../kernel/errors.js';
-import { act, isTrigger, type Effect } from '../../../protocol/processes/act.js';
-import { inboxFor, type Question, type Topic } from '../../../protocol/processes/inbox.js';
+import { act, type Effect } from '../../../protocol/processes/act.js';
+import type { Question, Topic } from '../../../protocol/processes/inbox.js';
 import type { Firing } from '../../../protocol/processes/react.js';
 import { repeatable, seal, sealedKey } from '../../../protocol/processes/seal.js';
 import type { Self } from '../../../protocol/processes/spec.js';
+import { isTrigger, triggerOf } from '../../../protocol/processes/trigger.js';
 import { cached, Interner, Table } from '../intern.js';
 import { sendsKey, type Context } from '../processes/context.js';
 import { FalseSymmetry, UntestableSymmetry } from '../processes/group.js';
@@ -187,7 +188,7 @@ export class Trees {
         return line[at++].answer;
       };
       try {
-        return { trigger: rule.upon(inboxFor(instance, rule, firing.tag, ask), self, firing.tag) };
+        return { trigger: triggerOf(instance, rule, self, firing.tag, ask) };
       } catch (thrown) {
         if (thrown !== ASKED) throw thrown;
         return { question: signature(branch[field]!) };

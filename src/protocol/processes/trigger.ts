@@ -1,0 +1,41 @@
+import { ModelError } from '../../kernel/errors.js';
+import { AskedInbox, type Question } from './inbox.js';
+import type { Instance } from './instance.js';
+import type { NamedRule, Self } from './spec.js';
+
+type Ask = (question: Question) => unknown;
+
+export const isTrigger = (result: unknown): boolean => result !== undefined && result !== null && result !== false;
+
+/** Whether `upon` gives back the last of these answers, whatever it is. */
+function passesOn(upon: (ask: Ask) => unknown, answers: readonly unknown[]): boolean {
+  const marker = {};
+  const left = answers.with(-1, marker);
+  try {
+    return upon(() => left.shift()) === marker;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * What a rule's `upon` gives when it is tried for a tag or a process. A rule that passes on a message's value would never
+ * fire for `false` or `null`, and half of a binary consensus would go unchecked. So that is refused.
+ */
+export function triggerOf(instance: Instance, rule: NamedRule, self: Self, tag: unknown, ask: Ask): unknown {
+  const upon = (asking: Ask): unknown =>
+    rule.upon(
+      rule.each === undefined ? new AskedInbox(instance, asking) : new AskedInbox(instance, asking, tag, true),
+      self,
+      tag,
+    );
+  const answers: unknown[] = [];
+  const result = upon((question) => (answers[answers.length] = ask(question)));
+  if ((result === false || result === null) && answers.at(-1) === result && passesOn(upon, answers)) {
+    const advice = 'wrap the value in a list to fire on it, or give undefined not to';
+    throw new ModelError(
+      `The rule ${rule.name} gives a message's value ${result}, which means "do not fire"; ${advice}.`,
+    ).within(rule.upon);
+  }
+  return result;
+}
