@@ -48,6 +48,8 @@ export const INTERRUPTED = { status: 'lost', reason: 'interrupted' } as const sa
 export interface Runner {
   /** After `signal`, the outcome comes soon, with whatever the job had found by then. */
   run<Output>(job: Job, signal?: AbortSignal): Promise<Outcome<Output>>;
+  /** From now on one thread, if there are several, takes the waiting jobs from the last one backwards. */
+  workFromBothEnds?(): void;
   /** Stops every job, and frees threads, processes and connections. */
   close(): Promise<void>;
 }

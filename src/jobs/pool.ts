@@ -16,7 +16,9 @@ const ATTEMPTS = 2;
 export class Pool implements Runner {
   private readonly piscina: Piscina;
   /** Jobs wait here and not in Piscina, so that their deadlines count from when they start. */
-  private readonly waiting: (() => void)[] = [];
+  private readonly waiting: ((backwards: boolean) => void)[] = [];
+  /** The next thread that becomes free is to work backwards. */
+  private turning = false;
   private free: number;
   private readonly running = new Set<Promise<unknown>>();
   private readonly stoppers = new Set<() => void>();
@@ -38,18 +40,25 @@ export class Pool implements Runner {
   }
 
   async run<Output>(job: Job, signal?: AbortSignal): Promise<Outcome<Output>> {
+    let backwards = false;
     if (this.free > 0) this.free--;
-    else await new Promise<void>((start) => this.waiting.push(start));
+    else backwards = await new Promise<boolean>((start) => this.waiting.push(start));
     const outcome = this.attempt<Output>(job, signal, ATTEMPTS);
     this.running.add(outcome);
     try {
       return await outcome;
     } finally {
       this.running.delete(outcome);
-      const next = this.waiting.shift();
-      if (next) next();
+      backwards ||= this.turning;
+      this.turning = false;
+      const next = backwards ? this.waiting.pop() : this.waiting.shift();
+      if (next) next(backwards);
       else this.free++;
     }
+  }
+
+  workFromBothEnds(): void {
+    this.turning = this.threads > 1;
   }
 
   private async attempt<Output>(job: Job, signal: AbortSignal | undefined, left: number): Promise<Outcome<Output>> {

@@ -33,6 +33,9 @@ export class Coordinator implements Runner {
   private readonly watch: NodeJS.Timeout;
   private serial = 0;
   private looks = 0;
+  private bothEnds = false;
+  /** The job that was taken from the far end, to run ahead of its turn. */
+  private ahead?: string;
   /** Once set, every job has this outcome. */
   private end?: Outcome;
   /** Counted in ticks, since time also passes while this thread is too busy to ask. */
@@ -67,6 +70,10 @@ export class Coordinator implements Runner {
       signal?.addEventListener('abort', interrupt);
       this.wanted.set(id, { job, settle });
     }) as Promise<Outcome<Output>>;
+  }
+
+  workFromBothEnds(): void {
+    this.bothEnds = true;
   }
 
   private finish(outcome: Outcome): void {
@@ -137,15 +144,21 @@ export class Coordinator implements Runner {
   }
 
   private async look(): Promise<void> {
-    // Enough jobs are posted to keep every thread busy until the next look.
-    const ids = [...this.wanted.keys()].slice(0, 32 + 2 * (await this.muster()));
+    const threads = await this.muster();
     if (this.end) return;
+    const all = [...this.wanted.keys()];
+    const before = this.ahead;
+    if (!before || !this.wanted.has(before)) this.ahead = this.bothEnds && threads > 1 ? all.at(-1) : undefined;
+    // Enough jobs are posted to keep every thread busy until the next look.
+    const ids = all.filter((id, at) => at < 32 + 2 * threads || id === this.ahead);
     await this.connection.client.set(leaseKey(this.id), JSON.stringify(ids), 'PX', LEASE_MS);
     const unwanted = [...this.posted].filter((id) => !this.wanted.has(id));
     const finished = new Set(await this.queue.getRanges(['completed', 'failed'], 0, -1));
     const audit = ++this.looks % LOOKS_PER_AUDIT === 0;
     const due = ids.filter((id) => audit || finished.has(id) || !this.posted.has(id));
     await Promise.all([...unwanted.map((id) => this.withdraw(id)), ...due.map((id) => this.tend(id))]);
+    if (this.ahead && this.ahead !== before)
+      await (await this.queue.getJob(this.ahead))?.changePriority({ lifo: true });
   }
 
   /** A job that is running cannot be removed. Its worker sees that the lease has dropped it, and stops. */
