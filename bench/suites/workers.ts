@@ -1,10 +1,10 @@
-// Two workers against one, on a sweep that takes one worker about a minute: proofs, counterexamples and bounds.
+// Two workers against one, on sweeps that take one worker about a minute: one for the explorer, and one for Z3.
 import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
-import { CLI, helly, report, scratch } from '../harness.js';
+import { CLI, report, scratch } from '../harness.js';
 
-const SWEEP = 'sweep vaidya-garg-async --n 3..16 --f 1..3 --d 1..3 --fresh';
+const SWEEPS = ['bracha --n 4..15 --f 1..2', 'vaidya-garg-async --n 3..16 --f 1..3 --d 1..3'];
 const TARGET = 1.7;
 /** A machine's speed drifts from one minute to the next, so the two take turns and each counts with its best time. */
 const TURNS = 2;
@@ -14,13 +14,21 @@ interface Timed {
   readonly verdicts: string;
 }
 
-function timed(flags: string): Timed {
-  const { seconds, stdout } = helly(`${SWEEP} ${flags}`);
+/** Without the meter of memory, which would run on the core that one worker leaves free, and take from two. */
+function timed(sweep: string, flags: string): Timed {
+  const start = performance.now();
+  const { stdout } = spawnSync(process.execPath, [CLI, ...`sweep ${sweep} ${flags} --fresh --json`.split(' ')], {
+    cwd: scratch,
+    env: { PATH: process.env.PATH },
+    encoding: 'utf8',
+    maxBuffer: 2 ** 30,
+  });
+  const seconds = (performance.now() - start) / 1000;
   const { cells } = JSON.parse(stdout || '{"cells":[]}') as { cells: { verdict: string }[] };
   return { seconds, verdicts: cells.map(({ verdict }) => verdict).join() };
 }
 
-async function compare(where: string, on: (workers: number) => Timed | Promise<Timed>): Promise<void> {
+async function compare(what: string, on: (workers: number) => Timed | Promise<Timed>): Promise<void> {
   const runs: Timed[][] = [[], []];
   for (let turn = 0; turn < TURNS; turn++) for (const workers of [1, 2]) runs[workers - 1].push(await on(workers));
   const [one, two] = runs.map((each) => each.reduce((a, b) => (a.seconds <= b.seconds ? a : b)));
@@ -28,12 +36,7 @@ async function compare(where: string, on: (workers: number) => Timed | Promise<T
   const figures = `${runs.map((each) => each.map(({ seconds }) => seconds.toFixed(1)).join('/')).join(' s, ')} s: ${speedUp.toFixed(2)} times`;
   const agree =
     one.verdicts.includes('proved') && !one.verdicts.includes('inconclusive') && one.verdicts === two.verdicts;
-  report(
-    `a sweep on one worker and on two, ${where}`,
-    figures,
-    `${TARGET} times, same table`,
-    agree && speedUp >= TARGET,
-  );
+  report(what, figures, `${TARGET} times, same table`, agree && speedUp >= TARGET);
 }
 
 const children: ChildProcess[] = [];
@@ -48,7 +51,7 @@ function started(program: string, args: readonly string[], ready: RegExp): Promi
   });
 }
 
-async function throughRedis(): Promise<void> {
+async function throughRedis(sweep: string): Promise<void> {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address() as AddressInfo;
@@ -58,17 +61,20 @@ async function throughRedis(): Promise<void> {
     started(process.execPath, [CLI, 'worker', '--redis', url, '--workers', '1'], /serves/);
   try {
     await started('redis-server', ['--bind', '127.0.0.1', '--port', `${port}`, '--save', ''], /Ready to accept/);
-    await compare('through Redis', async (workers) => {
+    await compare(`${sweep}, through Redis`, async (workers) => {
       await Promise.all(Array.from({ length: workers }, worker));
-      const result = timed(`--redis ${url}`);
+      const result = timed(sweep, `--redis ${url}`);
       await Promise.all(children.splice(1).map((child) => (child.kill(), once(child, 'exit'))));
       return result;
     });
   } finally {
-    for (const child of children) child.kill('SIGKILL');
+    for (const child of children.splice(0)) child.kill('SIGKILL');
   }
 }
 
-await compare('locally', (workers) => timed(`--workers ${workers}`));
-if (spawnSync('redis-server', ['--version']).error) console.log('skip  through Redis: redis-server is not installed');
-else await throughRedis();
+const hasRedis = !spawnSync('redis-server', ['--version']).error;
+for (const sweep of SWEEPS) {
+  await compare(`${sweep}, locally`, (workers) => timed(sweep, `--workers ${workers}`));
+  if (hasRedis) await throughRedis(sweep);
+  else console.log('skip  through Redis: redis-server is not installed');
+}
