@@ -1,10 +1,13 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { sweep } from 'helly-check';
 import { expect, test } from 'vitest';
 import { folder, hasRedis, run, start, startRedis, until, verdictsOf } from './support.js';
 
+const command = (flags) => (cwd) => run(cwd, `sweep slow.ts --n 2..61 ${flags}`);
+
 /** The sizes in the order in which their jobs started. The later ones take a while, so that the order is the scheduler's. */
-async function startsOf(flags, prepare = async () => {}) {
+async function startsOf(sweepIn, prepare = async () => {}) {
   const cwd = folder();
   const log = join(cwd, 'started');
   writeFileSync(
@@ -29,7 +32,7 @@ async function startsOf(flags, prepare = async () => {}) {
     });`,
   );
   await prepare(cwd);
-  const result = await run(cwd, `sweep slow.ts --n 2..61 ${flags}`);
+  const result = await sweepIn(cwd);
   expect(result.cells.map(({ params }) => params.n - 2)).toEqual([...Array(60).keys()]);
   expect(new Set(verdictsOf(result))).toEqual(new Set(['proved']));
   return [...new Set(readFileSync(log, 'utf8').trim().split(' ').map(Number))];
@@ -42,13 +45,17 @@ function expectBothEnds(starts) {
 }
 
 test('of two threads, one takes the largest cells once half are decided', async () => {
-  expectBothEnds(await startsOf('--workers 2'));
+  expectBothEnds(await startsOf(command('--workers 2')));
+});
+
+test('so it is for a caller who does not follow the progress', async () => {
+  expectBothEnds(await startsOf((cwd) => sweep(join(cwd, 'slow.ts'), { n: '2..61', workers: 2, out: cwd })));
 });
 
 test.each(['--workers 1', '--workers 2 --max-memory 4000'])(
   'with %s the largest cell waits its turn',
   async (flags) => {
-    expect((await startsOf(flags)).slice(-2)).toContain(61);
+    expect((await startsOf(command(flags))).slice(-2)).toContain(61);
   },
 );
 
@@ -58,5 +65,5 @@ test.runIf(hasRedis)('so it is through Redis', async () => {
     const { seen } = start(cwd, `worker slow.ts --redis ${url} --workers 2`);
     await until(() => /serves/.test(seen.stderr));
   };
-  expectBothEnds(await startsOf(`--redis ${url}`, serve));
+  expectBothEnds(await startsOf(command(`--redis ${url}`), serve));
 });

@@ -132,7 +132,8 @@ export async function sweep(named: Model | string, options: SweepOptions = {}): 
       plans.map(async (plan, at) => {
         const decided = 'verdict' in plan ? plan : await decide(plan, means);
         const cell = { ...decided, params: { ...decided.params, ...positions[at] } };
-        onCell?.(cell, ++done, plans.length);
+        done++;
+        onCell?.(cell, done, plans.length);
         // The last cells are the largest, and one that started last would keep the other threads waiting at the end.
         // But under a budget of memory, which threads share, it could spoil the smaller cells beside it.
         if (done === Math.ceil(plans.length / 2) && options.maxMemory === undefined) runner.workFromBothEnds?.();
