@@ -30,22 +30,34 @@ export function onOneCore(work: () => void): void {
   }
 }
 
+const SURROUNDINGS = {
+  cwd: scratch,
+  // Some variables, such as NODE_EXTRA_CA_CERTS, slow the start of any Node program.
+  env: { PATH: process.env.PATH },
+  encoding: 'utf8',
+  maxBuffer: 2 ** 30,
+} as const;
+
 /** Runs a program to its end in the scratch folder. */
 export function measure(program: string, args: readonly string[]): Measurement {
   const { stdout, output } = spawnSync(process.execPath, [METER, ...launcher, program, ...args], {
-    cwd: scratch,
-    // Some variables, such as NODE_EXTRA_CA_CERTS, slow the start of any Node program.
-    env: { PATH: process.env.PATH },
-    encoding: 'utf8',
-    maxBuffer: 2 ** 30,
+    ...SURROUNDINGS,
     stdio: ['ignore', 'pipe', 'ignore', 'pipe'],
   });
   return { ...(JSON.parse(output[3]!) as Omit<Measurement, 'stdout'>), stdout };
 }
 
+const argumentsOf = (command: string): string[] => [CLI, ...command.split(' '), '--json'];
+
 /** Runs `helly` with `--json`, start-up included. */
-export const helly = (command: string): Measurement =>
-  measure(process.execPath, [CLI, ...command.split(' '), '--json']);
+export const helly = (command: string): Measurement => measure(process.execPath, argumentsOf(command));
+
+/** The same without the meter of memory, which takes time from a command that keeps every core busy. */
+export function hellyUnmetered(command: string): Pick<Measurement, 'seconds' | 'stdout'> {
+  const start = performance.now();
+  const { stdout } = spawnSync(process.execPath, argumentsOf(command), SURROUNDINGS);
+  return { seconds: (performance.now() - start) / 1000, stdout };
+}
 
 /** Prints one line of the benchmark. A missed target fails the run. */
 export function report(what: string, figures: string, target: string, met: boolean): void {

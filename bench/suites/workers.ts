@@ -2,7 +2,7 @@
 import { spawn, spawnSync, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
-import { CLI, report, scratch } from '../harness.js';
+import { CLI, hellyUnmetered, report, scratch } from '../harness.js';
 
 const SWEEPS = ['bracha --n 4..15 --f 1..2', 'vaidya-garg-async --n 3..16 --f 1..3 --d 1..3'];
 const TARGET = 1.7;
@@ -16,14 +16,7 @@ interface Timed {
 
 /** Without the meter of memory, which would run on the core that one worker leaves free, and take from two. */
 function timed(sweep: string, flags: string): Timed {
-  const start = performance.now();
-  const { stdout } = spawnSync(process.execPath, [CLI, ...`sweep ${sweep} ${flags} --fresh --json`.split(' ')], {
-    cwd: scratch,
-    env: { PATH: process.env.PATH },
-    encoding: 'utf8',
-    maxBuffer: 2 ** 30,
-  });
-  const seconds = (performance.now() - start) / 1000;
+  const { seconds, stdout } = hellyUnmetered(`sweep ${sweep} ${flags} --fresh`);
   const { cells } = JSON.parse(stdout || '{"cells":[]}') as { cells: { verdict: string }[] };
   return { seconds, verdicts: cells.map(({ verdict }) => verdict).join() };
 }
