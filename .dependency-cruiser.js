@@ -11,6 +11,7 @@ const LAYERS = [
   'src/spaces/',
   'src/protocol/',
   'src/trace/',
+  'src/proof/',
   'src/engines/',
   'src/bounds/',
   'src/authoring.ts',
@@ -33,6 +34,7 @@ export default {
     ...LAYERS.slice(0, -1).map((layer, at) =>
       forbid('no import of a later layer', { path: anyOf([layer]) }, { path: anyOf(LAYERS.slice(at + 1)) }),
     ),
+    forbid('the proof checker asks no solver', { path: '^src/proof/' }, { path: '^src/smt/' }),
     // A round-level proof takes the properties of its halting rule as premises.
     forbid(
       'engines share only through engines/shared',

@@ -1,7 +1,8 @@
 // This folder is exact arithmetic and exact convex geometry. It imports nothing else of Helly, and
 // no floating point decides anything in it.
 //
-// - Numbers: `rational.ts` with `gcd.ts`, `vector.ts`, and `factor.ts` for ratios of lengths.
+// - Numbers: `rational.ts` with `gcd.ts`, `vector.ts`, `factor.ts` for ratios of lengths, and
+//   `formula.ts` for counts that depend on the sizes.
 // - What the rest of Helly asks of geometry: `hull.ts`, `polytope.ts`, `safe-area.ts` and
 //   `linear-program.ts`. These take and give vectors of rationals.
 // - The algorithms behind those work on rows of integers, which `integers.ts` explains:
@@ -93,6 +94,10 @@ export class Rational {
 
   abs(): Rational {
     return this.num < 0n ? this.neg() : this;
+  }
+
+  floor(): bigint {
+    return this.num / this.den - (this.num % this.den < 0n ? 1n : 0n);
   }
 
   /** `exponent` is a non-negative integer. */

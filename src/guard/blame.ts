@@ -3,6 +3,7 @@
 // Helly finds some mistakes while the model's code is running, such as a call of `Math.random`, and that code may catch
 // the error. So `raise` also records the mistake in the call that is under way, which throws it again when it returns.
 import { IllegalRun, OutOfBudget, UsageError } from '../kernel/errors.js';
+import { Unprovable } from './free-sizes.js';
 import { ModelError } from './model-error.js';
 
 /** One call of a model's code, with the first mistake that was raised during it. */
@@ -33,7 +34,7 @@ export function unswallowed<T>(code: () => T, call: Call = {}): T {
 }
 
 /** These errors mean the same whoever throws them, so they are not the model's mistakes. */
-const PASSED_ON = [UsageError, OutOfBudget, IllegalRun];
+const PASSED_ON = [UsageError, OutOfBudget, IllegalRun, Unprovable];
 
 /** How V8 words an attempt to change frozen data. */
 const FROZEN_DATA = /read.only|not extensible|Cannot delete|only a getter/;

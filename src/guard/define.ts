@@ -12,6 +12,7 @@ import { LOWER_BOUND_SETTINGS, type LowerBound, type Model, type ModelInfo, type
 import type { ParamName, Params } from '../kernel/params.js';
 import { capitalised, listed } from '../kernel/words.js';
 import { blamed, withoutChance } from './blame.js';
+import { hasFreeSizes, unlessRefused } from './free-sizes.js';
 import { ModelError } from './model-error.js';
 import { isBuiltIn, placeOfError } from './place.js';
 import {
@@ -121,8 +122,11 @@ const origins = new WeakMap<Part, PartOrigin>();
 
 export const originOf = (part: Part): PartOrigin | undefined => origins.get(part);
 
-/** Each authoring layer makes its models with this. A mistake that has no nearer line is reported at `code`. */
-export function defineModel<M extends Model>(model: M, code: unknown): M {
+/**
+ * Each authoring layer makes its models with this. A mistake that has no nearer line is reported at `code`. Where sizes
+ * are free, a model has parts only if its layer `takesFreeSizes`.
+ */
+export function defineModel<M extends Model>(model: M, code: unknown, { takesFreeSizes = false } = {}): M {
   requireWellFormed(model, code);
   const place = placeOfError(new Error());
   const origin = { code, isBuiltIn: place !== undefined && isBuiltIn(place) };
@@ -134,8 +138,9 @@ export function defineModel<M extends Model>(model: M, code: unknown): M {
       lowerBound: (params) => blamed('lowerBound', () => checkedBound(lowerBound(params)), lowerBound),
     }),
     parts(params) {
+      if (hasFreeSizes(params) && !takesFreeSizes) return [];
       try {
-        const made = blamed(name, () => withoutChance(name, () => parts(params)), code);
+        const made = blamed(name, () => withoutChance(name, () => unlessRefused(() => parts(params))), code);
         for (const part of made) origins.set(part, origin);
         return made;
       } catch (error) {

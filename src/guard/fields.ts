@@ -65,6 +65,11 @@ export function propertyNames(model: string, properties: readonly Property<never
 /** A list of assumptions. The sentences are for what is no list, and for an assumption that lacks its texts. */
 export function assumptionList(notListed: string, notStated: string): Schema {
   const text = worded(TEXT, notStated, 'assumes');
-  const assumption = record<Assumption>('An assumption', { name: text, statement: text, checkedBy: ANY, source: ANY });
+  const assumption = record<Omit<Assumption, 'checkedFor'>>('An assumption', {
+    name: text,
+    statement: text,
+    checkedBy: ANY,
+    source: ANY,
+  });
   return worded(z.array(assumption), notListed, 'assumes');
 }

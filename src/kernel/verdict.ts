@@ -4,6 +4,12 @@ import type { Setup } from './model.js';
 
 export type Verdict = 'proved' | 'bounded' | 'violated' | 'inconclusive';
 
+/**
+ * What a `proved` rests on: a derivation that the proof checker accepted whole, some step for which there is only Z3's
+ * word, or an enumeration.
+ */
+export type Grounds = 'checked' | 'solver' | 'search';
+
 /** Something that a verdict takes for granted. */
 export interface Assumption {
   readonly name: string;
@@ -11,6 +17,8 @@ export interface Assumption {
   /** The command that checks it. Without one, it is at most cited. */
   readonly checkedBy?: string;
   readonly source?: string;
+  /** In a verdict for all sizes: whether that command checks it for all of them too. */
+  readonly checkedFor?: 'all sizes' | 'some sizes';
 }
 
 /** A run of `Part.system(setup)`. */
@@ -34,6 +42,14 @@ export type Finding = {
   readonly covers?: string;
   readonly assumes?: readonly Assumption[];
   readonly notes?: readonly string[];
+  /** Present if it is `proved`. */
+  readonly evidence?: Grounds;
+  /** How many steps of its derivation rest on Z3's word, if any do. */
+  readonly solverSteps?: number;
+  /** The derivation, if the task asked to keep it. */
+  readonly derivation?: Json;
+  /** Where a proof for all sizes failed: sizes at which to look for a counterexample. */
+  readonly suspects?: readonly Readonly<Record<string, number>>[];
 } & ({ readonly verdict: 'proved' | 'bounded' | 'inconclusive' } | { readonly verdict: 'violated'; readonly run: Run });
 
 const WEAKEST_FIRST: readonly Verdict[] = ['violated', 'inconclusive', 'bounded', 'proved'];

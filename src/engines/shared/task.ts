@@ -29,6 +29,10 @@ export interface Task {
   readonly faulty?: readonly number[];
   /** Exactly these inputs, one entry per process. A point is an array of exact numbers as strings. */
   readonly inputs?: readonly Json[];
+  /** If some sizes of `params` are free, the condition on them. */
+  readonly when?: string;
+  /** A finding that has a derivation keeps it. */
+  readonly saveProof?: boolean;
   readonly budget: Budget;
 }
 

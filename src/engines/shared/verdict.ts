@@ -1,7 +1,7 @@
 // An engine reports evidence, and this file alone turns it into a verdict. The policy is the same for every engine:
 // a counterexample always stands, and a pass stands only if its assumptions can hold and it is not vacuous.
 import { match } from 'ts-pattern';
-import type { Assumption, Finding, Run } from '../../kernel/verdict.js';
+import type { Assumption, Finding, Grounds, Run } from '../../kernel/verdict.js';
 import { counted } from '../../kernel/words.js';
 import type { Task } from './task.js';
 
@@ -12,7 +12,7 @@ export type Evidence =
   /** A run that reaches a `sometimes` property. */
   | { readonly kind: 'example'; readonly steps: number }
   /** It holds for every schedule and every value. `covers` ends the claim, where several properties share that end. */
-  | { readonly kind: 'proof'; readonly claim: string; readonly covers?: string }
+  | { readonly kind: 'proof'; readonly claim: string; readonly covers?: string; readonly grounds: Grounds }
   /** It holds in the runs that were looked at, which are not all. */
   | { readonly kind: 'partial'; readonly scope: string }
   /** Nothing either way. The reason ends with what to try. */
@@ -20,7 +20,12 @@ export type Evidence =
 
 export const counterexample = (run: Run, origin?: string): Evidence => ({ kind: 'counterexample', run, origin });
 export const example = (steps: number): Evidence => ({ kind: 'example', steps });
-export const proof = (claim: string, covers?: string): Evidence => ({ kind: 'proof', claim, covers });
+export const proof = (claim: string, covers?: string, grounds: Grounds = 'search'): Evidence => ({
+  kind: 'proof',
+  claim,
+  covers,
+  grounds,
+});
 export const partial = (scope: string): Evidence => ({ kind: 'partial', scope });
 export const noEvidence = (reason: string): Evidence => ({ kind: 'none', reason });
 
@@ -52,9 +57,10 @@ export function findingOf(property: string, evidence: Evidence, caveats: Caveats
   const { assumes, notes = [], unmet } = caveats;
   const about = { property, assumes, notes };
   const inconclusive = (scope: string): Finding => ({ ...about, verdict: 'inconclusive', scope });
-  const pass = (verdict: 'proved' | 'bounded', scope: string, covers?: string): Finding => {
+  const pass = (verdict: 'proved' | 'bounded', scope: string, covers?: string, grounds?: Grounds): Finding => {
     const objection = objectionTo(evidence, caveats);
-    return objection ? inconclusive(objection) : { ...about, verdict, scope, ...(covers && { covers }) };
+    if (objection) return inconclusive(objection);
+    return { ...about, verdict, scope, ...(covers && { covers }), ...(grounds && { evidence: grounds }) };
   };
   return match<Evidence, Finding>(evidence)
     .with({ kind: 'counterexample' }, ({ run, origin }) => ({
@@ -64,8 +70,8 @@ export function findingOf(property: string, evidence: Evidence, caveats: Caveats
       run,
       notes: unmet ? [...notes, `The run grants the protocol its assumptions, although ${unmet}.`] : notes,
     }))
-    .with({ kind: 'example' }, ({ steps }) => pass('proved', `${runOf(steps)} reaches it`))
-    .with({ kind: 'proof' }, ({ claim, covers }) => pass('proved', claim, covers))
+    .with({ kind: 'example' }, ({ steps }) => pass('proved', `${runOf(steps)} reaches it`, undefined, 'search'))
+    .with({ kind: 'proof' }, ({ claim, covers, grounds }) => pass('proved', claim, covers, grounds))
     .with({ kind: 'partial' }, ({ scope }) => pass('bounded', scope))
     .with({ kind: 'none' }, ({ reason }) => inconclusive(reason))
     .exhaustive();

@@ -71,7 +71,7 @@ const SYMMETRY = record<ProcessSymmetry>('A symmetry', {
   values: omissible(LIST),
 });
 
-const ASSUMPTION = record<Assumption>('An assumption', {
+const ASSUMPTION = record<Omit<Assumption, 'checkedFor'>>('An assumption', {
   name: TEXT,
   statement: TEXT,
   checkedBy: omissible(TEXT),

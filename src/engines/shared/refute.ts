@@ -1,0 +1,172 @@
+// The search for the refutation of an arithmetic obligation. Nothing here is trusted, since
+// `proof/arithmetic/refutation.ts` checks what it finds.
+//
+// With each monomial as an unknown of its own, the facts are a linear program. Either that has no
+// solution, and the simplex method gives the multipliers of a contradiction, or its solution is a
+// guess. The search then cuts the guess off in the cheapest way that it can: by the cases of a choice
+// that the guess breaks, by products of two facts, or by splitting the range of an integer. A guess
+// that turns out to be a real solution ends the search, as a counterexample.
+import { gcd, Rational, rational } from '../../exact/rational.js';
+import { Simplex } from '../../exact/simplex.js';
+import { together, type Constraints } from '../../proof/arithmetic/constraints.js';
+import { CONSTANT, integer, minus, times, unknown, unknownsOf } from '../../proof/arithmetic/polynomial.js';
+import type { Polynomial } from '../../proof/arithmetic/polynomial.js';
+import {
+  denialOf,
+  sidesOf,
+  type Obligation,
+  type Refutation,
+  type Summand,
+} from '../../proof/arithmetic/refutation.js';
+
+/** With neither field, the search gave up. */
+export interface Outcome {
+  readonly refutation?: Refutation;
+  /** Values for the names, at which the facts hold and the goal does not. A name that is absent may be 0. */
+  readonly counterexample?: Readonly<Record<string, number>>;
+}
+
+/** The work that one search may do, as the sum of the sizes of its linear programs. */
+export const USUAL_EFFORT = 3_000_000;
+
+/** What each linear program counts for, besides its size. */
+const LEAST_WORK = 500;
+
+const MOST_INTEGER_SPLITS = 24;
+
+/** A fact, or a product of two, with their positions. */
+interface Column {
+  readonly value: Polynomial;
+  readonly positions: readonly number[];
+}
+
+/** A value for each monomial. */
+type Guess = (monomial: string) => Rational;
+
+const valueOf = (p: Polynomial, guess: Guess): Rational =>
+  Rational.sum([...p].map(([monomial, coefficient]) => guess(monomial).mul(rational(coefficient))));
+
+const meets = ({ facts, choices }: Constraints, guess: Guess): boolean =>
+  facts.every((fact) => valueOf(fact, guess).sign() >= 0) &&
+  choices.every((alternatives) => alternatives.some((each) => meets(each, guess)));
+
+const monomialsIn = ({ facts, choices }: Constraints): string[] => [
+  ...new Set([...facts.flatMap((fact) => [...fact.keys()]), ...choices.flat().flatMap(monomialsIn)]),
+];
+
+/** The guess's own unknowns rounded down, and each product of them worked out. */
+const rounded =
+  (guess: Guess): Guess =>
+  (monomial) =>
+    rational(unknownsOf(monomial).reduce((product, name) => product * guess(name).floor(), 1n));
+
+/** The multipliers of a contradiction, or else a solution. */
+function solve(columns: readonly Column[], monomials: readonly string[]): Summand[] | Guess {
+  const simplex = new Simplex(
+    columns.map(({ value }) => monomials.map((monomial) => value.get(monomial) ?? 0n)),
+    monomials.map((monomial) => (monomial === CONSTANT ? -1n : 0n)),
+  );
+  const dual = simplex.refute();
+  if (dual) {
+    const values = new Map(monomials.map((monomial, row) => [monomial, Rational.of(dual[row], dual[0])]));
+    return (monomial) => values.get(monomial) ?? Rational.ZERO;
+  }
+  const multipliers = simplex.solution;
+  const divisor = multipliers.reduce(gcd, 0n);
+  return columns.flatMap(({ positions }, at) =>
+    multipliers[at] === 0n ? [] : [[`${multipliers[at] / divisor}`, ...positions] as const],
+  );
+}
+
+/**
+ * Ever larger sets of columns. A product helps only if it has a monomial of the facts, so the first
+ * products are those of facts about the unknowns that get multiplied.
+ */
+function* relaxations({ facts }: Constraints): Generator<Column[]> {
+  const distinct = new Map(facts.map((value, at) => [`${[...value].sort()}`, { value, positions: [at] }]));
+  const plain = [...distinct.values()];
+  yield plain;
+  const products = monomialsIn({ facts, choices: [] }).filter((monomial) => unknownsOf(monomial).length > 1);
+  const multiplied = new Set(products.flatMap(unknownsOf));
+  if (multiplied.size === 0) return;
+  const linear = plain.filter(({ value }) => products.every((monomial) => !value.has(monomial)));
+  const isCentral = ({ value }: Column): boolean =>
+    [...value.keys()].every((name) => name === CONSTANT || multiplied.has(name));
+  const pairs = linear.flatMap((a, at) => linear.slice(at).map((b) => [a, b]));
+  for (const central of [2, 1, 0]) {
+    const chosen = pairs.filter((pair) => pair.filter(isCentral).length >= central);
+    const productOf = ([a, b]: Column[]): Column => ({
+      value: times(a.value, b.value),
+      positions: [...a.positions, ...b.positions],
+    });
+    yield [...plain, ...chosen.map(productOf)];
+  }
+}
+
+class Search {
+  constructor(private workLeft: number) {}
+
+  /** `splitOn` lists the unknowns whose ranges were split on the way here. */
+  refute(constraints: Constraints, splitOn: readonly string[] = []): Outcome {
+    const empty = constraints.choices.findIndex((alternatives) => alternatives.length === 0);
+    if (empty >= 0) return { refutation: { choice: empty, cases: [] } };
+    let guess: Guess | undefined;
+    for (const columns of relaxations(constraints)) {
+      const monomials = [...new Set([CONSTANT, ...columns.flatMap(({ value }) => [...value.keys()])])];
+      this.workLeft -= LEAST_WORK + monomials.length * columns.length;
+      if (this.workLeft < 0) return {};
+      const found = solve(columns, monomials);
+      if (Array.isArray(found)) return { refutation: { sum: found } };
+      guess = found;
+      if (meets(constraints, rounded(found))) return { counterexample: this.valuesAt(constraints, rounded(found)) };
+      const broken = constraints.choices.filter((alternatives) => !alternatives.some((each) => meets(each, found)));
+      if (broken.length > 0) return this.byChoice(constraints, broken, splitOn);
+    }
+    return splitOn.length < MOST_INTEGER_SPLITS ? this.byIntegers(constraints, guess!, splitOn) : {};
+  }
+
+  private valuesAt(constraints: Constraints, point: Guess): Record<string, number> {
+    const names = monomialsIn(constraints).flatMap(unknownsOf);
+    return Object.fromEntries(names.map((name) => [name, Number(point(name).num)]));
+  }
+
+  private byChoice(constraints: Constraints, broken: Constraints['choices'], splitOn: readonly string[]): Outcome {
+    const narrowest = broken.reduce((a, b) => (b.length < a.length ? b : a));
+    const choice = constraints.choices.indexOf(narrowest);
+    return this.inEachCase(constraints, narrowest, splitOn, (cases) => ({ choice, cases }));
+  }
+
+  /** Splits on an unknown that is a fraction, or part of a product that the guess has wrong. */
+  private byIntegers(constraints: Constraints, guess: Guess, splitOn: readonly string[]): Outcome {
+    const wrong = monomialsIn(constraints).filter((monomial) => !guess(monomial).eq(rounded(guess)(monomial)));
+    // Quotients and extremes are often bounded where the sizes are not, so they come first.
+    const lateness = (name: string): number =>
+      splitOn.filter((each) => each === name).length + (name.startsWith('#') ? 0 : 2.5);
+    const name = wrong.flatMap(unknownsOf).reduce((a, b) => (lateness(b) < lateness(a) ? b : a));
+    const below = guess(name).floor();
+    // If the guess is at the top of the unknown's range, the split must go just under it.
+    const isCapped = constraints.facts.some((fact) => minus(fact, minus(integer(below), unknown(name))).size === 0);
+    const split = minus(integer(isCapped ? below - 1n : below), unknown(name));
+    const written = Object.fromEntries([...split].map(([monomial, coefficient]) => [monomial, `${coefficient}`]));
+    return this.inEachCase(constraints, sidesOf(split), [...splitOn, name], (cases) => ({ split: written, cases }));
+  }
+
+  private inEachCase(
+    constraints: Constraints,
+    alternatives: readonly Constraints[],
+    splitOn: readonly string[],
+    join: (cases: Refutation[]) => Refutation,
+  ): Outcome {
+    const cases: Refutation[] = [];
+    for (const alternative of alternatives) {
+      const outcome = this.refute(together(constraints, alternative), splitOn);
+      if (!outcome.refutation) return outcome;
+      cases.push(outcome.refutation);
+    }
+    return { refutation: join(cases) };
+  }
+}
+
+/** Looks for a refutation that discharges the obligation. Throws a `FormulaError` as `constraintsOf` does. */
+export const discharge = (obligation: Obligation, effort = USUAL_EFFORT): Outcome =>
+  new Search(effort).refute(denialOf(obligation));
