@@ -34,6 +34,12 @@ export const withSizes = (command: Command, read: (flag: string) => (text: strin
     .option('--ts <count>', 'faults under a synchronous network', read('ts'))
     .option('--ta <count>', 'faults under an asynchronous network', read('ta'));
 
+/** The flags that leave free each size that is not given. */
+export const withAllSizes = (command: Command): Command =>
+  command
+    .option('--all-sizes', 'cover every value of the sizes that are not given')
+    .option('--when <condition>', 'with --all-sizes, only those that meet a condition on n, f, d, ts and ta');
+
 /** The other flags that pick an instance of a model. */
 export const withInstance = (command: Command): Command =>
   command
