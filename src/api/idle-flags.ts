@@ -3,7 +3,7 @@
 import { reportsRandomRuns } from '../engines/shared/sampling.js';
 import type { EngineName } from '../engines/shared/task.js';
 import { remarksIn } from '../guard/define.js';
-import type { Stats } from '../kernel/budget.js';
+import type { Budget } from '../kernel/budget.js';
 import { UsageError } from '../kernel/errors.js';
 import type { Model, Part } from '../kernel/model.js';
 import type { Params } from '../kernel/params.js';
@@ -221,9 +221,9 @@ export function idleInCheck(pieces: readonly Piece[], options: LocalCheckOptions
 }
 
 /** The budgets that the work of a command never touched. */
-export const idleInWork = ({ states, solverQueries }: Pick<Stats, 'states' | 'solverQueries'>): Reasons => ({
+export const idleInWork = ({ states, dumpedQueries }: Budget): Reasons => ({
   maxStates: states === 0 && 'no state was counted',
-  dumpSmt: solverQueries === 0 && 'the solver was not asked anything',
+  dumpSmt: dumpedQueries === 0 && 'the solver was not asked anything',
 });
 
 export const notesOnFields = (model: Model): string[] =>

@@ -28,6 +28,8 @@ export class Budget {
   states = 0;
   transitions = 0;
   solverQueries = 0;
+  /** The files written under `--dump-smt`, with those of queries that were settled without the solver. */
+  dumpedQueries = 0;
   private readonly started = performance.now();
   private paused = this.started;
 

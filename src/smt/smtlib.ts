@@ -1,4 +1,4 @@
-// SMT-LIB, the text in which Z3 takes a query and gives its values.
+// Z3's dialect of SMT-LIB, the text in which it takes a query and gives its values.
 import { Rational } from '../exact/rational.js';
 import type { Term, Variable } from './term.js';
 
@@ -27,25 +27,37 @@ function stemOf(name: string): string {
   return (/^[A-Za-z]/.test(plain) ? plain : `v${plain}`).slice(0, LONGEST_STEM);
 }
 
-/** Prints a query. */
-export function toSmtLib(assertions: readonly Term[], maximize?: Term): Script {
-  const symbols = new Map<string, string>();
-  const declarations: string[] = [];
-  const declare = (variable: Variable): string => {
+/** The variables of one script, each declared when it is first met. */
+export class Declarations {
+  /** The symbol of each variable, by `variableKey`. */
+  readonly symbols = new Map<string, string>();
+  readonly lines: string[] = [];
+
+  symbolOf(variable: Variable): string {
+    return this.symbols.get(variableKey(variable)) ?? this.declare(variable);
+  }
+
+  private declare(variable: Variable): string {
     // Two names may have one stem, so a number keeps the symbols apart.
-    const symbol = `${stemOf(variable.name)}.${symbols.size}`;
-    symbols.set(variableKey(variable), symbol);
-    declarations.push(`(declare-const ${symbol} ${variable.sort})`);
+    const symbol = `${stemOf(variable.name)}.${this.symbols.size}`;
+    this.symbols.set(variableKey(variable), symbol);
+    this.lines.push(`(declare-const ${symbol} ${variable.sort})`);
     return symbol;
-  };
+  }
+}
+
+/** Prints a query for Z3, which converts integers to reals where it must. */
+export function toSmtLib(assertions: readonly Term[], maximize?: Term): Script {
+  const declarations = new Declarations();
   const print = (term: Term): string => {
     if (term.op === 'const') return literal(term.value);
-    if (term.op === 'var') return symbols.get(variableKey(term)) ?? declare(term);
-    return `(${term.symbol} ${term.args.map(print).join(' ')})`;
+    if (term.op === 'var') return declarations.symbolOf(term);
+    const operator = term.op === 'cardinality' ? `(_ ${term.bound} ${term.limit})` : term.symbol;
+    return `(${operator} ${term.args.map(print).join(' ')})`;
   };
   const body = assertions.map((assertion) => `(assert ${print(assertion)})`);
   if (maximize) body.push(`(maximize ${print(maximize)})`);
-  return { text: [...declarations, ...body, '(check-sat)', ''].join('\n'), symbols };
+  return { text: [...declarations.lines, ...body, '(check-sat)', ''].join('\n'), symbols: declarations.symbols };
 }
 
 type SExpression = string | SExpression[];

@@ -13,7 +13,13 @@ export interface Variable {
 export type Term =
   | Variable
   | { readonly op: 'const'; readonly value: Rational | boolean }
-  | { readonly op: 'apply'; readonly symbol: string; readonly args: readonly Term[] };
+  | { readonly op: 'apply'; readonly symbol: string; readonly args: readonly Term[] }
+  | {
+      readonly op: 'cardinality';
+      readonly bound: 'at-most' | 'at-least';
+      readonly limit: number;
+      readonly args: readonly Term[];
+    };
 
 /** A number may stand wherever a numeric term can. */
 export type Numeric = Term | Exclude<RationalLike, string>;
@@ -65,11 +71,11 @@ export const gt = binary('>');
 /** At most `limit` of the formulas hold. */
 export function atMost(limit: number, formulas: readonly Term[]): Term {
   if (limit < 0) return FALSE;
-  return limit >= formulas.length ? TRUE : apply(`(_ at-most ${limit})`, formulas);
+  return limit >= formulas.length ? TRUE : { op: 'cardinality', bound: 'at-most', limit, args: formulas };
 }
 
 /** At least `limit` of the formulas hold. */
 export function atLeast(limit: number, formulas: readonly Term[]): Term {
   if (limit > formulas.length) return FALSE;
-  return limit <= 0 ? TRUE : apply(`(_ at-least ${limit})`, formulas);
+  return limit <= 0 ? TRUE : { op: 'cardinality', bound: 'at-least', limit, args: formulas };
 }

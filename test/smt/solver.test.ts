@@ -99,5 +99,5 @@ test('--dump-smt writes each query with its answer', async () => {
   const { stats } = await check('vaidya-garg-exact', { dumpSmt });
   const files = readdirSync(dumpSmt);
   expect(files).toHaveLength(stats.solverQueries);
-  expect(readFileSync(join(dumpSmt, files[0]), 'utf8')).toMatch(/^\(set-info :status unsat\)[^]*\(check-sat\)\n$/);
+  expect(readFileSync(join(dumpSmt, files[0]), 'utf8')).toMatch(/\n\(set-info :status unsat\)\n[^]*\(check-sat\)\n$/);
 });
