@@ -1,6 +1,6 @@
 // Bracha's reliable broadcast, as in Mendes and Herlihy §2.1 (Algorithms 1 to 3) and Ghinea, Liu-Zhang and Wattenhofer
 // §6.1. Process 0 is the sender.
-import { processModel, range } from 'helly-check/authoring';
+import { processModel } from 'helly-check/authoring';
 import * as broadcast from '../properties/broadcast.js';
 
 const SENDER = 0;
@@ -13,7 +13,7 @@ export default processModel<{ messages: Record<'initial' | 'echo' | 'ready', unk
   resilience: 'n > 3f',
   takes: ['n', 'f', 'network'],
   variants: { 'slow-loopback': "a process's messages to itself travel like all others" },
-  protocol: ({ n, f, variant }, rule) => ({
+  protocol: ({ variant }, rule) => ({
     inputs: (p) => (p === SENDER ? values : []),
     messages: { initial: { lies: values, senders: [SENDER] }, echo: { lies: values }, ready: { lies: values } },
     loopback: variant === 'slow-loopback' ? 'network' : 'instant',
@@ -27,11 +27,11 @@ export default processModel<{ messages: Record<'initial' | 'echo' | 'ready', unk
         run: (me, v) => me.broadcast('echo', v),
       }),
       rule('ready', {
-        upon: (inbox) => inbox.quorum('echo', n - f) ?? inbox.quorum('ready', f + 1),
+        upon: (inbox) => inbox.quorum('echo', 'n - f') ?? inbox.quorum('ready', 'f + 1'),
         run: (me, v) => me.broadcast('ready', v),
       }),
       rule('output', {
-        upon: (inbox) => inbox.quorum('ready', n - f),
+        upon: (inbox) => inbox.quorum('ready', 'n - f'),
         run: (me, v) => me.output(v),
       }),
     ],
@@ -44,7 +44,7 @@ export default processModel<{ messages: Record<'initial' | 'echo' | 'ready', unk
       ...(network === 'sync' ? [broadcast.terminationWithin(3), broadcast.totalityWithin(2)] : []),
     ],
     horizon: 3,
-    symmetry: { processes: range(n).slice(1), values },
+    symmetry: { processes: 'all', except: [SENDER], values },
     covers: 'values are only counted and passed on, so a violation survives renaming one of them a and all others b',
   }),
 });

@@ -106,12 +106,12 @@ test.each([
 });
 
 test.each([
-  ["quorum('echo', n - f)", "quorum('echo', n - f - 1)"],
-  ["quorum('echo', n - f)", "quorum('echo', n - f + 1)"],
-  ["quorum('ready', f + 1)", "quorum('ready', f)"],
-  ["quorum('ready', f + 1)", "quorum('ready', f + 2)"],
-  ["quorum('ready', n - f)", "quorum('ready', n - f - 1)"],
-  ["quorum('ready', n - f)", "quorum('ready', n - f + 1)"],
+  ["quorum('echo', 'n - f')", "quorum('echo', 'n - f - 1')"],
+  ["quorum('echo', 'n - f')", "quorum('echo', 'n - f + 1')"],
+  ["quorum('ready', 'f + 1')", "quorum('ready', 'f')"],
+  ["quorum('ready', 'f + 1')", "quorum('ready', 'f + 2')"],
+  ["quorum('ready', 'n - f')", "quorum('ready', 'n - f - 1')"],
+  ["quorum('ready', 'n - f')", "quorum('ready', 'n - f + 1')"],
 ])('the comparison fails if the model has %s as %s', async (before, after) => {
   const changed = await mutant('bracha', before, after);
   expect(() => holdAgainst(changed, 4, 1, { seed: 1, numRuns: 300, endOnFailure: true })).toThrow('the two differ');

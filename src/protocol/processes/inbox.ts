@@ -1,6 +1,7 @@
 // What a process has received, and the questions that its rules ask about it. The plain interpreter answers them from
 // the messages that have really arrived. The quorum explorer gives the same rules its own answers.
 import { raise } from '../../guard/blame.js';
+import type { Count } from '../../guard/counts.js';
 import { compareData, seal, sealedKey } from '../../guard/seal.js';
 import { compareText } from '../../kernel/data.js';
 import type { Instance } from './instance.js';
@@ -68,13 +69,21 @@ export class AskedInbox implements Inbox {
   constructor(
     private readonly instance: Instance,
     private readonly ask: (question: InboxQuestion) => unknown,
+    private readonly counts = instance.counts,
     private readonly tag?: unknown,
     private readonly fixed = false,
   ) {}
 
-  quorum(type: string, size: number, where?: Filter): unknown {
+  quorum(type: string, count: Count, where?: Filter): unknown {
+    const size = this.counts.of(count);
     if (!Number.isInteger(size)) raise(`A quorum of ${type} needs a whole number, not ${size}.`);
     return this.checkAndAsk({ kind: 'quorum', type, tag: this.tag, size: Math.max(1, size), where });
+  }
+
+  atLeast(type: string, count: Count, where?: Filter): boolean {
+    const size = this.counts.of(count);
+    if (!Number.isInteger(size)) raise(`A count of ${type} needs a whole number, not ${size}.`);
+    return this.count(type, where) >= size;
   }
 
   from(type: string, sender: number): unknown {
@@ -96,7 +105,7 @@ export class AskedInbox implements Inbox {
 
   about(tag: unknown): Inbox {
     if (this.fixed) raise('A rule that fires for each tag may read only the messages with that tag.');
-    return new AskedInbox(this.instance, this.ask, seal(tag));
+    return new AskedInbox(this.instance, this.ask, this.counts, seal(tag));
   }
 
   private checkAndAsk(question: InboxQuestion): unknown {

@@ -13,7 +13,8 @@ import type { Params } from '../../kernel/params.js';
 import type { Property } from '../../kernel/system.js';
 import { processesNamed } from '../../kernel/words.js';
 import { faultLimit } from '../rounds/protocol.js';
-import type { Message, MessageType, NamedRule, Protocol, World } from './spec.js';
+import { Counts, withNumbers, type CountedProtocol } from './formulas.js';
+import type { Message, MessageType, Protocol, World } from './spec.js';
 import { requireWellFormed, typesOf } from './well-formed.js';
 
 /** A setup, with its inputs as the protocol sees them. */
@@ -29,6 +30,7 @@ export { typesOf };
 
 /** A protocol at given parameters, with its defaults filled in. */
 export class Instance {
+  readonly protocol: CountedProtocol;
   readonly n: number;
   readonly network: NonNullable<Protocol['network']>;
   /** All clocks tick together. */
@@ -37,7 +39,7 @@ export class Instance {
   readonly maxFaults: number;
   /** Some placement may have a Byzantine process. A protocol's own placements need not depend on f. */
   readonly hasLiars: boolean;
-  readonly rules: readonly NamedRule[];
+  readonly rules: NonNullable<CountedProtocol['rules']>;
   /** The times at which some rule's wait ends, ascending. */
   readonly timers: readonly number[];
   /** The time at which clocks stop counting. */
@@ -55,9 +57,11 @@ export class Instance {
 
   constructor(
     readonly name: string,
-    readonly protocol: Protocol,
+    written: Protocol,
     readonly params: Params,
+    readonly counts = new Counts(params),
   ) {
+    const protocol = (this.protocol = withNumbers(written, counts));
     requireWellFormed(name, protocol, params.n);
     if (params.network && protocol.network && params.network !== protocol.network) {
       const sentence = `${name} is checked under ${params.network}, so it cannot set its network to ${protocol.network}.`;

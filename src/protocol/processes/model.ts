@@ -1,6 +1,7 @@
 // `processModel`: a protocol that is written as what each process does with its messages.
 //
-// A model writes a `Protocol` (`spec.ts`), which `well-formed.ts` checks and `instance.ts` fixes at given parameters.
+// A model writes a `Protocol` (`spec.ts`), which `well-formed.ts` checks and `instance.ts` fixes at given parameters,
+// with the numbers that `formulas.ts` gives its counts.
 // The rest is its interpreter, from the inside out:
 //
 // - `act.ts` runs one handler, and `trigger.ts` one rule's `upon`, which reads `inbox.ts`.
@@ -12,6 +13,7 @@ import { propertyNames, refuseMisplaced } from '../../guard/fields.js';
 import { ModelError } from '../../guard/model-error.js';
 import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
+import { Counts, keepingCounts } from './formulas.js';
 import { Instance } from './instance.js';
 import type { NamedRule, ProcessTypes, Protocol, RuleMaker } from './spec.js';
 import { ProcessSystem } from './system.js';
@@ -47,7 +49,7 @@ function partsOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, asked: Param
   const protocol = spec.protocol({ ...asked, network: undefined } as Params, rule) as unknown as Protocol;
   const params = paramsFor(spec, protocol, asked);
   if (!params) return [];
-  const instance = new Instance(spec.name, protocol, params);
+  const instance = new Instance(spec.name, protocol, params, new Counts(asked));
   return [
     {
       kind: 'processes',
@@ -62,11 +64,16 @@ function partsOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, asked: Param
 export function processModel<T extends ProcessTypes>(spec: ProcessModelSpec<T>): ProcessModel<T> {
   refuseMisplaced(spec, 'protocol', PROTOCOL_FIELDS);
   const model = defineModel<ProcessModel<T>>({ ...spec, parts: (params) => partsOf(spec, params) }, spec.protocol);
+  const lent: typeof spec.protocol = (params, rule) => {
+    const counts = new Counts(params);
+    return spec.protocol(params, (name, body) => keepingCounts(rule(name, body), counts));
+  };
   return {
     ...model,
+    protocol: lent,
     parts(this: Partial<ProcessModel<T>> | undefined, params) {
-      const { protocol = spec.protocol } = this ?? {};
-      if (protocol === spec.protocol) return model.parts(params);
+      const { protocol = lent } = this ?? {};
+      if (protocol === lent || protocol === spec.protocol) return model.parts(params);
       // A copy of the model with another protocol would still be checked as this one.
       throw new ModelError(`A copy of ${spec.name} with a new protocol must go through processModel.`).within(protocol);
     },

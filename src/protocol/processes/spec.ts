@@ -1,5 +1,6 @@
 // The types in which a message-level protocol is written. `docs/processes.md` explains them with examples.
 import type { Draft } from 'immer';
+import type { Count } from '../../guard/counts.js';
 import type { Json } from '../../kernel/data.js';
 import type { Synchrony } from '../../kernel/params.js';
 import type { Property } from '../../kernel/system.js';
@@ -61,7 +62,9 @@ type Filter<V> = (value: V, from: number) => boolean;
 /** The messages that a process has received. Reading them only through these questions is what allows quorum steps. */
 export interface Inbox<T extends ProcessTypes = AnyTypes> {
   /** A value that `size` senders agree on. Of several, it is the least. */
-  quorum<K extends Kind<T>>(type: K, size: number, where?: Filter<T['messages'][K]>): T['messages'][K] | undefined;
+  quorum<K extends Kind<T>>(type: K, size: Count, where?: Filter<T['messages'][K]>): T['messages'][K] | undefined;
+  /** Whether `size` senders have been heard, whatever their values. */
+  atLeast<K extends Kind<T>>(type: K, size: Count, where?: Filter<T['messages'][K]>): boolean;
   from<K extends Kind<T>>(type: K, sender: number): T['messages'][K] | undefined;
   count<K extends Kind<T>>(type: K, where?: Filter<T['messages'][K]>): number;
   senders<K extends Kind<T>>(type: K, where?: Filter<T['messages'][K]>): ReadonlySet<number>;
@@ -72,7 +75,7 @@ export interface Inbox<T extends ProcessTypes = AnyTypes> {
 
 export interface RuleOptions<T extends ProcessTypes = AnyTypes> {
   /** It waits until the process's clock shows this many Δ. */
-  readonly after?: number;
+  readonly after?: Count;
   /** It fires once for each tag of these types, and reads only messages with that tag. */
   readonly each?: Kind<T> | readonly Kind<T>[];
   /** It fires once for each process, whose number it gets in place of a tag. */
@@ -166,12 +169,16 @@ export interface World<T extends ProcessTypes = ProcessTypes> {
    * rounds.
    */
   readonly sinceOutput: number | null;
+  /** The value of a formula such as `'f + 1'`, for a property that must not read the sizes. */
+  readonly count: (formula: Count) => number;
 }
 
 /** Processes and values that are interchangeable. The explorer tests the claim on every step that it uses. */
 export interface ProcessSymmetry {
   /** In data, the numbers in a Set and the numeric keys of a Map are taken to be processes. */
-  readonly processes?: readonly number[];
+  readonly processes?: readonly number[] | 'all';
+  /** The processes that are left out of those, such as a sender. */
+  readonly except?: readonly number[];
   /** Strings that are renamed with their process, such as its input. */
   owned?(process: number): readonly string[];
   readonly values?: readonly string[];
@@ -205,14 +212,14 @@ export interface Protocol<T extends ProcessTypes = AnyTypes> {
   readonly rules?: readonly NamedRule<T>[];
   /** In lock step: handles the messages of one round, from 1, and sends those of the next. */
   round?(me: Process<T>, inbox: Inbox<T>, round: number): void;
-  readonly rounds?: number;
+  readonly rounds?: Count;
 
   /** A list, or one for each kind of network. */
   readonly properties: readonly Property<World<T>>[] | ((network: Synchrony) => readonly Property<World<T>>[]);
   /** What properties may see of a state. */
   observe?(state: T['state']): unknown;
   /** How many Δ the properties need to count. */
-  readonly horizon?: number;
+  readonly horizon?: Count;
   readonly symmetry?: ProcessSymmetry;
   /** Why the listed inputs and lies stand for all values. Without it, a pass over a list of values is `bounded`. */
   readonly covers?: string;

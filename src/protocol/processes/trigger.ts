@@ -2,6 +2,7 @@
 import { raise, unswallowed } from '../../guard/blame.js';
 import { ModelError } from '../../guard/model-error.js';
 import { seal } from '../../guard/seal.js';
+import { ownCountsOf } from './formulas.js';
 import { AskedInbox, type InboxQuestion } from './inbox.js';
 import type { Instance } from './instance.js';
 import type { NamedRule, Self } from './spec.js';
@@ -26,8 +27,9 @@ function passesOn(upon: (ask: Ask) => unknown, answers: readonly unknown[]): boo
  * would never fire for `false` or `null`, and half of a binary consensus would go unchecked. So that is refused.
  */
 export function triggerOf(instance: Instance, rule: NamedRule, self: Self, tag: unknown, ask: Ask): unknown {
+  const isFixed = rule.each !== undefined;
   const inboxOf = (asking: Ask): AskedInbox =>
-    rule.each === undefined ? new AskedInbox(instance, asking) : new AskedInbox(instance, asking, tag, true);
+    new AskedInbox(instance, asking, ownCountsOf(rule), isFixed ? tag : undefined, isFixed);
   const upon = (asking: Ask): unknown => rule.upon(inboxOf(asking), self, tag);
   const answers: unknown[] = [];
   let isOver = false;

@@ -19,6 +19,7 @@ import {
 } from '../../guard/schema.js';
 import { isRecord } from '../../kernel/data.js';
 import type { Assumption } from '../../kernel/verdict.js';
+import type { CountedProtocol } from './formulas.js';
 import type { MessageType, NamedRule, ProcessSymmetry, Protocol, Service } from './spec.js';
 
 /** The message types for whose tags a rule fires, if it fires once for each. */
@@ -66,7 +67,8 @@ const RULE = record<NamedRule>('A rule', {
 });
 
 const SYMMETRY = record<ProcessSymmetry>('A symmetry', {
-  processes: omissible(LIST),
+  processes: omissible(LIST.or(z.literal('all')).describe("a list or 'all'")),
+  except: omissible(z.array(COUNT).describe('a list')),
   owned: CALLBACK,
   values: omissible(LIST),
 });
@@ -157,7 +159,7 @@ function requireType(name: string, { messages, on }: Protocol, n: number, demand
   }
 }
 
-function requireRule(rule: NamedRule, { messages }: Protocol, demand: Demand): void {
+function requireRule(rule: NamedRule & { after?: number }, { messages }: Protocol, demand: Demand): void {
   const { name, each, perProcess, after = 0 } = rule;
   for (const type of typesOf(rule)) {
     demand(Object.hasOwn(messages, type), 'each', `reads ${type}, which is not among its messages`);
@@ -171,7 +173,7 @@ function requireRule(rule: NamedRule, { messages }: Protocol, demand: Demand): v
 }
 
 /** Throws `ModelError` unless every field of a protocol for n processes is understood, and can have its effect. */
-export function requireWellFormed(model: string, protocol: Protocol, n: number): void {
+export function requireWellFormed(model: string, protocol: CountedProtocol, n: number): void {
   requireValid(PROTOCOL, protocol, model);
   const demand: Demand = (holds, field, fault) => insist(Boolean(holds), field, `${model} ${fault}.`);
   const { messages, rules, observe, initial, symmetry } = protocol;
@@ -181,4 +183,5 @@ export function requireWellFormed(model: string, protocol: Protocol, n: number):
   for (const rule of rules || []) requireRule(rule, protocol, demand);
   demand(!observe || initial, 'observe', 'has observe, but without initial it keeps no state to show');
   demand(!symmetry?.owned || symmetry.processes, 'owned', 'has a symmetry with owned, which needs processes');
+  demand(!symmetry?.except || symmetry.processes, 'except', 'has a symmetry with except, which needs processes');
 }

@@ -75,6 +75,10 @@ export class ObservedWorld implements World {
     return this.clock().sinceOutput;
   }
 
+  get count(): World['count'] {
+    return (formula) => this.instance.counts.of(formula);
+  }
+
   /** Without a clock every deadline is met. That is allowed only to a model that is checked under `sync` too. */
   private clock(): Clock {
     const { timed, network, params } = this.instance;

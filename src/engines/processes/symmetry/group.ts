@@ -60,7 +60,8 @@ export class SymmetryGroup {
 
   /** Throws `ModelError` if the claim is malformed. */
   static claimedBy(instance: Instance): SymmetryGroup {
-    const { processes = [], values = [], owned } = instance.protocol.symmetry ?? {};
+    const { processes: among = [], except, values = [], owned } = instance.protocol.symmetry ?? {};
+    const processes = (among === 'all' ? range(instance.n) : among).filter((p) => !except || !except.includes(p));
     const strings = [
       ...values,
       ...(owned ? range(instance.n).flatMap((p) => valuesFrom('owned', owned(p), owned)) : []),
