@@ -78,7 +78,7 @@ export const OPTIONS_OF = {
   'an assertion': `${INSTANCE} ${SEARCH} ${BUDGET} out onNote`,
   sweep: `${INSTANCE} ${SEARCH} ${LIMITS} ${RUNNER} out signatures fresh onCell`,
   rate: `${INSTANCE} ${BUDGET} seed out onNote`,
-  bound: `${SIZES} ${BUDGET} space signatures epsilon out`,
+  bound: `${SIZES} ${BUDGET} space signatures epsilon out allSizes when`,
   graph: 'condition f d source faultDomain undirected solver timeout maxMemory signal dumpSmt onProgress',
   space: BUDGET,
   replay: 'model timeout html svg itf',

@@ -1,4 +1,6 @@
 // `helly bound`: reads the instance, and has `bounds/` search for a proof that no protocol exists.
+import type { AnyCertificate } from '../bounds/certificate.js';
+import type { GeneralSearch } from '../bounds/search/all-sizes.js';
 import { mismatch, SETTINGS, type AskedParams, type BoundParams, type Setting } from '../bounds/settings.js';
 import { Rational } from '../exact/rational.js';
 import { DEFAULT_OUT } from '../files/save.js';
@@ -27,14 +29,22 @@ export interface BoundOptions extends BudgetOptions {
   readonly epsilon?: string;
   /** The protocol may use unforgeable signatures. */
   readonly signatures?: boolean;
+  /** Every size that is not given is free, and one certificate covers all that meet `when`. */
+  readonly allSizes?: boolean;
+  /** Such as `n <= (d+2) f`. By default, the weakest condition that the search has arguments for. */
+  readonly when?: string;
   /** The folder for certificates. */
   readonly out?: string;
 }
 
 export interface BoundResult {
   readonly setting: Setting;
-  /** `n` is missing only if the search for its default was cut short. */
+  /** A size is missing if it is free, or if the search for the default of `n` was cut short. */
   readonly params: Partial<BoundParams>;
+  /** For all sizes: the condition on the free ones, with numbers in place of d, ω and the others. */
+  readonly when?: string;
+  /** For all sizes, with `no-obstruction`: the least that meet the condition and have no argument. */
+  readonly unobstructed?: Pick<BoundParams, 'n' | 'f' | 'ts' | 'ta'>;
   readonly verdict: 'impossible' | 'no-obstruction' | 'inconclusive';
   /** What was ruled out, or what was searched in vain; for `inconclusive`, why, and what to try. */
   readonly scope: string;
@@ -58,6 +68,12 @@ function faultLimits(setting: Setting, { f, ts, ta }: BoundOptions): Pick<BoundP
   return { ts: limits.ts, ta: limits.ta };
 }
 
+/** Those of the limits that were given, by their own names or by `f`. */
+function givenLimits(setting: Setting, options: BoundOptions): Pick<BoundParams, 'f' | 'ts' | 'ta'> {
+  const limits = Object.entries(faultLimits(setting, options));
+  return Object.fromEntries(limits.filter(([name]) => (Reflect.get(options, name) ?? options.f) !== undefined));
+}
+
 function distance(setting: Setting, epsilon: string): string {
   const value = Rational.parse(`${epsilon}`);
   if (value && value.sign() >= (setting === 'cycle' ? 0 : 1)) return `${value}`;
@@ -73,16 +89,14 @@ export async function readAsked(setting: Setting, options: BoundOptions & SpaceO
   requireBudget(options);
   const named = options.space ?? (setting === 'cycle' && d === undefined ? 'geodesic:cycle:9' : undefined);
   const read = await readSpaceParams({ space: named, d, onNote: options.onNote });
-  const asked = {
-    ...(n !== undefined && { n }),
-    ...faultLimits(setting, options),
+  const problem = {
     ...(read.space ? { space: read.space } : { d: read.d ?? d ?? 2 }),
     ...(epsilon !== undefined && { epsilon: distance(setting, epsilon) }),
     signatures,
   };
-  const flaw = mismatch(setting, asked);
+  const flaw = mismatch(setting, { ...faultLimits(setting, options), ...problem });
   if (flaw) throw new UsageError(`${flaw.startsWith(setting) ? flaw : capitalised(flaw)}.`);
-  return asked;
+  return { ...(n !== undefined && { n }), ...(options.allSizes ? givenLimits : faultLimits)(setting, options), ...problem };
 }
 
 /** Searches for a proof that no protocol exists. A certificate is checked and saved before it is reported. */
@@ -94,6 +108,7 @@ export async function bound(named: string, options: BoundOptions = {}): Promise<
   const budget = new Budget(options);
   const setting = SETTINGS.find((each) => each === named);
   if (!setting) throw new UsageError(`There is no setting "${named}"; there are ${listed(SETTINGS)}.`);
+  if (options.when !== undefined && !options.allSizes) throw new UsageError('--when needs --all-sizes.');
   const asked = await readAsked(setting, { ...options, onNote: (note) => remarks.push(note) });
   const noted = (result: BoundResult): BoundResult =>
     withNotes(result, [...remarks, ...notesOn(options, idleInInstance(options), idleInWork(budget))]);
@@ -104,18 +119,22 @@ export async function bound(named: string, options: BoundOptions = {}): Promise<
       import('../bounds/tell/story.js'),
     ]);
   try {
-    const { params, certificate, scope } = await derive(setting, asked, budget);
-    const notes = caveatsOf(setting, params, certificate !== undefined);
+    const search: Omit<GeneralSearch, 'certificate'> & { certificate?: AnyCertificate } = options.allSizes
+      ? await (await import('../bounds/search/all-sizes.js')).searchAllSizes({ setting, params: asked }, options.when, budget)
+      : await derive(setting, asked, budget);
+    const { params, certificate, scope, when, unobstructed } = search;
+    const notes = [...(search.notes ?? []), ...caveatsOf(setting, params, certificate !== undefined)];
+    const general = { ...(when !== undefined && { when }), ...(unobstructed && { unobstructed }) };
     const finding = certificate
       ? {
           verdict: 'impossible' as const,
-          scope: `there is no ${problemOf(setting, params)}`,
+          scope: `there is no ${problemOf(setting, params, when)}`,
           assumes: assumptionsOf(setting, params),
           certificate: saveCertificate(certificate, options.out ?? DEFAULT_OUT),
           story: storyOf(certificate),
         }
       : { verdict: 'no-obstruction' as const, scope, assumes: [], model: protocolFor(setting, params) };
-    return noted({ setting, params, ...finding, ...(notes.length > 0 && { notes }), stats: budget.stats });
+    return noted({ setting, params, ...general, ...finding, ...(notes.length > 0 && { notes }), stats: budget.stats });
   } catch (error) {
     if (!(error instanceof OutOfBudget)) throw error;
     const scope = error.message;

@@ -2,6 +2,7 @@
 // (`helly graph`). docs/bounds.md is its manual.
 //
 // - `settings.ts` says what the adversary and the protocol may do in each setting.
+// - `scope.ts` reads the formulas of a certificate for all sizes.
 // - `search/` looks for an impossibility argument, and writes it down as a certificate.
 // - `certificate.ts` is the form of a certificate, and `parse.ts` reads a saved one.
 // - `check/` checks a certificate. A verdict trusts it, and nothing of the search.
@@ -13,7 +14,7 @@
 import { prettyJson, saveNew } from '../files/save.js';
 import type { Budget } from '../kernel/budget.js';
 import { LIMITS } from '../kernel/limits.js';
-import type { Certificate } from './certificate.js';
+import type { AnyCertificate, Certificate } from './certificate.js';
 import { checkCertificate } from './check/certificate.js';
 import { searchReduction } from './search/reduction.js';
 import { searchScenarios, type BoundSearch } from './search/scenarios.js';
@@ -29,11 +30,11 @@ export async function derive(setting: Setting, asked: AskedParams, budget: Budge
 }
 
 /** Saves a certificate under a name that tells what it is, and returns the path. */
-export function saveCertificate(certificate: Certificate, folder: string): string {
+export function saveCertificate(certificate: AnyCertificate, folder: string): string {
   const { setting, params } = certificate;
   const sizes = (['n', 'f', 'ts', 'ta', 'd'] as const).flatMap((name) =>
     name in params ? `${name}${params[name]}` : [],
   );
-  const stem = ['bound', setting, ...sizes, params.space?.kind, params.signatures && 'signatures'];
+  const stem = ['bound', setting, 'cases' in certificate && 'all-sizes', ...sizes, params.space?.kind, params.signatures && 'signatures'];
   return saveNew(folder, stem.filter(Boolean).join('-'), `${prettyJson(certificate)}\n`);
 }

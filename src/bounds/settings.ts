@@ -10,11 +10,11 @@ export type Setting = (typeof SETTINGS)[number];
  * One instance of a setting. `hybrid` has `ts` and `ta` where the others have `f`, and `d` stands
  * for the space R^d.
  */
-export interface BoundParams {
-  readonly n: number;
-  readonly f?: number;
-  readonly ts?: number;
-  readonly ta?: number;
+export interface BoundParams<Size = number> {
+  readonly n: Size;
+  readonly f?: Size;
+  readonly ts?: Size;
+  readonly ta?: Size;
   readonly d?: number;
   readonly space?: SpaceSpec;
   /** The distance within which outputs must agree, as an exact number. */
@@ -22,13 +22,13 @@ export interface BoundParams {
   readonly signatures: boolean;
 }
 
-/** An instance in which the search may choose `n`. */
-export type AskedParams = Omit<BoundParams, 'n'> & { readonly n?: number };
+/** An instance in which the search may choose `n`. For all sizes, any size may be left out, and is then free. */
+export type AskedParams<Size = number> = Omit<BoundParams<Size>, 'n'> & { readonly n?: Size };
 
 /** What the adversary and the protocol may do. The search and the checker know a setting only through this. */
-export interface SettingRules {
+export interface SettingRules<Limit = number> {
   /** The most faults, for each network that the protocol must work in. */
-  readonly faults: Partial<Record<Synchrony, number>>;
+  readonly faults: Partial<Record<Synchrony, Limit>>;
   /** A faulty process cannot make up what an honest one said. */
   readonly signatures: boolean;
   /** A process keeps only a value, and replaces it each round by a function of it and the values that it hears. */
@@ -37,13 +37,13 @@ export interface SettingRules {
   readonly validated: boolean;
 }
 
-function faultsOf(setting: Setting, { f, ts, ta }: AskedParams): SettingRules['faults'] {
+function faultsOf<Size>(setting: Setting, { f, ts, ta }: AskedParams<Size>): SettingRules<Size>['faults'] {
   if (setting === 'hybrid') return { sync: ts, async: ta };
   const isSynchronous = setting === 'sync' || setting === 'simple-sync';
   return isSynchronous ? { sync: f } : { async: f };
 }
 
-export function rulesOf(setting: Setting, params: AskedParams): SettingRules {
+export function rulesOf<Size>(setting: Setting, params: AskedParams<Size>): SettingRules<Size> {
   return {
     faults: faultsOf(setting, params),
     signatures: params.signatures,
@@ -59,7 +59,7 @@ export const isReal = (spec: SpaceSpec): spec is SpaceSpec & { kind: 'euclidean'
   spec.kind === 'euclidean' || spec.kind === 'box';
 
 /** Why the setting means nothing with these parameters, if it does not. */
-export function mismatch(setting: Setting, params: AskedParams): string | undefined {
+export function mismatch(setting: Setting, params: AskedParams<unknown>): string | undefined {
   const { f, ts, ta, d, space, epsilon } = params;
   if ((d === undefined) === (space === undefined)) return 'exactly one of d and space must be given';
   const limits = setting === 'hybrid' ? [ts, ta] : [f];

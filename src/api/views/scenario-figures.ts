@@ -1,7 +1,8 @@
 // The figures of a certificate: each scenario's inputs and lies, over the hull of its valid values.
 import { rational } from '../../exact/rational.js';
 import type { Vector } from '../../exact/vector.js';
-import type { Certificate, SavedPoint } from '../../bounds/certificate.js';
+import type { SavedPoint } from '../../bounds/certificate.js';
+import type { Problem } from '../../bounds/scope.js';
 import type { Account, GroupAccount, ScenarioAccount } from '../../bounds/tell/account.js';
 import type { SpaceSpec } from '../../kernel/params.js';
 import type { ValueLayout, Marker, RegionKind } from '../../trace/scene.js';
@@ -43,9 +44,8 @@ function layoutOf<P>(
   return { markers, regions: [{ kind: 'honest-hull', corners: hull(scenario.valid.flatMap(placesOf)) }] };
 }
 
-function spaceOf(certificate: Certificate): SpaceSpec | undefined {
-  const { space } = certificate.params;
-  return space?.kind === 'product' && 'scenarios' in certificate ? space.factors[certificate.factor ?? 0] : space;
+function spaceOf({ params: { space } }: Problem, factor = 0): SpaceSpec | undefined {
+  return space?.kind === 'product' ? space.factors[factor] : space;
 }
 
 const renamed = (keys: readonly Key[]): Key[] =>
@@ -53,11 +53,11 @@ const renamed = (keys: readonly Key[]): Key[] =>
 
 /** A figure for each scenario, all to one scale, and the legend that they share. */
 export function scenarioFigures(
-  certificate: Certificate,
+  problem: Problem,
   account: Account,
   scenarios: readonly ScenarioAccount[],
 ): { drawings: Drawing[]; keys: Key[] } {
-  const space = spaceOf(certificate);
+  const space = spaceOf(problem, account.factor);
   const finite = finiteGeometry({ space });
   if (finite) {
     const layouts = scenarios.map((each) => layoutOf(account, each, (point) => finite.places(point)[0], finite.hull));
@@ -75,8 +75,8 @@ export function scenarioFigures(
 }
 
 /** The graph of a reduction: the three starting vertices, and the part that decides for each. */
-export function reductionFigure(certificate: Certificate, { values }: Account): Drawing {
-  const space = spaceOf(certificate)!;
+export function reductionFigure(problem: Problem, { values }: Account): Drawing {
+  const space = spaceOf(problem)!;
   const { places } = finiteGeometry({ space })!;
   const kinds: RegionKind[] = ['value', 'safe-area', 'lie'];
   const layout: ValueLayout<number> = {
@@ -92,11 +92,11 @@ export function reductionFigure(certificate: Certificate, { values }: Account): 
 
 /** The scenarios in a grid, each with what its groups do. */
 export function scenarioSheet(
-  certificate: Certificate,
+  problem: Problem,
   account: Account,
   scenarios: readonly ScenarioAccount[],
 ): Drawing {
-  const { drawings, keys } = scenarioFigures(certificate, account, scenarios);
+  const { drawings, keys } = scenarioFigures(problem, account, scenarios);
   const columns = scenarios.length === 4 ? 2 : Math.min(3, scenarios.length);
   const tall = drawings[0].height + 17 * account.groups.length + 50;
   const content = scenarios.map((scenario, at) =>

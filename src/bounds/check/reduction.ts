@@ -1,18 +1,22 @@
 // Constantinescu et al., Theorem 23. A process that proposes i starts from anchor i, and decides the part that its
 // output lies in. That solves 2-set agreement if it decides only proposed numbers, and never all three.
 import { combinations } from '../../exact/combinatorics.js';
+import type { Condition } from '../../exact/formula.js';
+import { holds } from '../../exact/parse-formula.js';
 import type { GraphData } from '../../kernel/params.js';
 import { listed } from '../../kernel/words.js';
 import { bitsOf, has, members, type Bits } from '../../spaces/convexity/bits.js';
 import { convexitySpace } from '../../spaces/convexity/build.js';
 import type { Closure } from '../../spaces/convexity/closure.js';
 import { adjacencyOf, layers, union } from '../../spaces/convexity/graph.js';
-import type { ReductionCertificate } from '../certificate.js';
-import { specOf, type BoundParams } from '../settings.js';
+import type { Reduction } from '../certificate.js';
+import { sizeIn, type Problem } from '../scope.js';
+import { specOf } from '../settings.js';
 import { demand } from './outputs.js';
+import type { Judge } from './sizes.js';
 
 /** The hypothesis of the cited theorem, that 2-set agreement cannot be solved. */
-export const setAgreementIsUnsolvable = ({ n, f }: BoundParams): boolean => n >= 3 && f! >= 2;
+export const setAgreementIsUnsolvable = (problem: Problem): Condition => holds`${sizeIn(problem, 'n')} >= 3 and ${sizeIn(problem, 'f')} >= 2`;
 
 /** For each vertex, those within the distance. */
 export function balls(graph: GraphData, distance: number): Bits[] {
@@ -46,8 +50,9 @@ export function threeDecisions(near: readonly Bits[], [first, second, third]: Pa
   return undefined;
 }
 
-export function checkReduction({ params, anchors, parts }: ReductionCertificate): void {
-  demand(setAgreementIsUnsolvable(params), '2-set agreement is solvable with fewer than 3 processes or 2 crashes');
+export function checkReduction(problem: Problem, { anchors, parts }: Reduction, judge: Judge): void {
+  const { params } = problem;
+  demand(judge(setAgreementIsUnsolvable(problem)), '2-set agreement is solvable with fewer than 3 processes or 2 crashes');
   demand(params.epsilon !== undefined, 'the distance within which outputs agree is missing');
   const space = convexitySpace(specOf(params));
   const [finite, { graph }] = [space.finite!, space.spec as { graph: GraphData }];

@@ -10,15 +10,21 @@ import type { SettingRules } from '../settings.js';
 
 export const present = <T>(entries: readonly (T | null)[]): T[] => entries.filter((entry) => entry !== null);
 
-const sizeOf = ({ groups }: CertificateWorld, some: readonly number[]): number =>
-  some.reduce((total, group) => total + groups[group].length, 0);
+type World = CertificateWorld<unknown>;
 
-/** Why these are not groups of n processes and views of those groups, if they are not. */
-export function worldFlaw({ groups, views }: CertificateWorld, n: number, values: number): string | undefined {
+/** If some groups have more processes between them than a limit, the two numbers. */
+export type Excess<Limit> = (groups: readonly number[], limit: Limit | 0) => { size: number; limit: number } | undefined;
+
+/** Why these are not groups of n processes, if they are not. */
+export function partitionFlaw({ groups }: CertificateWorld, n: number): string | undefined {
   const members = groups.flat().sort((a, b) => a - b);
-  if (members.length !== n || members.some((p, at) => p !== at) || groups.some((group) => group.length === 0)) {
-    return `the groups are not a partition of ${counted(n, 'process', 'processes')}`;
-  }
+  const isPartition =
+    members.length === n && members.every((p, at) => p === at) && groups.every((group) => group.length > 0);
+  return isPartition ? undefined : `the groups are not a partition of ${counted(n, 'process', 'processes')}`;
+}
+
+/** Why these are not views of those groups, if they are not. */
+export function worldFlaw({ groups, views }: World, values: number): string | undefined {
   for (const [at, { group, input, hears }] of views.entries()) {
     if (input >= values) return `view ${at} has an input that is not among the values`;
     if (hears.length !== groups.length) return `view ${at} does not say what it hears from each group`;
@@ -30,7 +36,7 @@ export function worldFlaw({ groups, views }: CertificateWorld, n: number, values
 }
 
 /** The views whose messages can reach an honest group, directly or by way of others. */
-export function reached({ views }: CertificateWorld, scenario: Scenario): number[] {
+export function reached({ views }: World, scenario: Scenario): number[] {
   const found = new Set(present(scenario.views));
   for (const view of found) for (const heard of views[view].hears) if (heard !== null) found.add(heard);
   return [...found];
@@ -43,7 +49,7 @@ const unheard = ({ hears }: GroupView): number[] => hears.flatMap((heard, from) 
  * The links between honest groups, as sender and receiver, on which messages wait until the
  * receiver has decided.
  */
-export const lateLinks = ({ views }: CertificateWorld, scenario: Scenario): [number, number][] =>
+export const lateLinks = ({ views }: World, scenario: Scenario): [number, number][] =>
   present(scenario.views).flatMap((view) =>
     unheard(views[view])
       .filter((from) => scenario.inputs[from] !== null)
@@ -51,20 +57,20 @@ export const lateLinks = ({ views }: CertificateWorld, scenario: Scenario): [num
   );
 
 /** The views of honest groups that the adversary has to make up. Each takes signatures that it cannot produce. */
-export const forged = (world: CertificateWorld, scenario: Scenario): number[] =>
+export const forged = (world: World, scenario: Scenario): number[] =>
   reached(world, scenario).filter((view) => {
     const { group } = world.views[view];
     return scenario.inputs[group] !== null && scenario.views[group] !== view;
   });
 
 /** The values in whose hull validity keeps the outputs of a scenario. */
-export function validValues(world: CertificateWorld, scenario: Scenario, { validated }: SettingRules): number[] {
+export function validValues(world: World, scenario: Scenario, { validated }: SettingRules<unknown>): number[] {
   const shown = validated ? reached(world, scenario).map((view) => world.views[view].input) : [];
   return [...new Set([...present(scenario.inputs), ...shown])].sort((a, b) => a - b);
 }
 
 /** Why the honest group does not have the view that the scenario claims, if it does not. */
-function viewFlaw(world: CertificateWorld, scenario: Scenario, group: number, rules: SettingRules): string | undefined {
+function viewFlaw<Limit>(world: World, scenario: Scenario, group: number, rules: SettingRules<Limit>, excess: Excess<Limit>): string | undefined {
   const [view, name] = [world.views[scenario.views[group]!], groupName(group)];
   if (view?.group !== group) return `group ${name} is given a view that is not its own`;
   if (view.input !== scenario.inputs[group]) return `the views are not equal, since group ${name} has another input`;
@@ -79,15 +85,13 @@ function viewFlaw(world: CertificateWorld, scenario: Scenario, group: number, ru
   }
   if (!rules.iterative) return undefined;
   // A synchronous round reads a missing value as a default. An asynchronous one goes on with any n-f values.
-  const missing = sizeOf(world, unheard(view));
-  const most = scenario.network === 'sync' ? 0 : rules.faults.async!;
-  if (missing > most)
-    return `group ${name} ends a round without ${counted(missing, 'value')}, but may miss only ${most}`;
-  return undefined;
+  const missing = excess(unheard(view), scenario.network === 'sync' ? 0 : rules.faults.async!);
+  if (!missing) return undefined;
+  return `group ${name} ends a round without ${counted(missing.size, 'value')}, but may miss only ${missing.limit}`;
 }
 
 /** Why the scenario is not an execution under the rules, if it is not. */
-export function scenarioFlaw(world: CertificateWorld, scenario: Scenario, rules: SettingRules): string | undefined {
+export function scenarioFlaw<Limit>(world: World, scenario: Scenario, rules: SettingRules<Limit>, excess: Excess<Limit>): string | undefined {
   const { network, faulty, inputs, views } = scenario;
   const limit = rules.faults[network];
   if (limit === undefined) return `the network is ${network}hronous, which it never is in this setting`;
@@ -98,14 +102,14 @@ export function scenarioFlaw(world: CertificateWorld, scenario: Scenario, rules:
   ) {
     return 'the groups are not those of the certificate';
   }
-  const faults = sizeOf(world, [...new Set(faulty)]);
-  if (faults > limit) return `there are too many faults: ${faults}, where the limit is ${limit}`;
+  const faults = excess([...new Set(faulty)], limit);
+  if (faults) return `there are too many faults: ${faults.size}, where the limit is ${faults.limit}`;
   for (const [group, input] of inputs.entries()) {
     const fitsItsRole = faulty.includes(group) ? input === null && views[group] === null : input !== null;
     if (!fitsItsRole) {
       return `group ${groupName(group)} must either be faulty, or be honest and have an input`;
     }
-    const flaw = views[group] === null ? undefined : viewFlaw(world, scenario, group, rules);
+    const flaw = views[group] === null ? undefined : viewFlaw(world, scenario, group, rules, excess);
     if (flaw) return flaw;
   }
   const [late] = network === 'sync' ? lateLinks(world, scenario) : [];

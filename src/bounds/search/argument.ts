@@ -1,8 +1,9 @@
 // What the searches for scenarios share. A value here is a number, which stands for one set of the
 // adversarial family.
 import type { Assignment } from '../../smt/solver.js';
-import type { Term, Variable } from '../../smt/term.js';
+import type { Numeric, Term, Variable } from '../../smt/term.js';
 import type { Scenario, CertificateWorld } from '../certificate.js';
+import type { SettingRules } from '../settings.js';
 
 /** An impossibility proof, before points are chosen for its values. */
 export interface Argument {
@@ -20,7 +21,8 @@ export interface Argument {
 
 /** A family of arguments, as constraints on how many processes take each role. */
 export interface ArgumentQuery {
-  readonly assertions: readonly Term[];
+  /** The fault limits may be unknowns too. */
+  assertions(faults: SettingRules<Numeric>['faults']): Term[];
   /** The numbers of processes that take each role. They add up to n. */
   readonly sizes: readonly Variable[];
   /** Constraints under which the argument would be easier to follow than this one, the most welcome first. */

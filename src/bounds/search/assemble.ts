@@ -1,6 +1,6 @@
 // The solver only counts processes. This file picks the scenarios that its solution promises.
 import type { Scenario } from '../certificate.js';
-import { lateLinks, scenarioFlaw, validValues } from '../check/scenarios.js';
+import { lateLinks, scenarioFlaw, validValues, type Excess } from '../check/scenarios.js';
 import type { SettingRules } from '../settings.js';
 import type { Argument } from './argument.js';
 import { scenarioIn, type RoleExecution, type ScenarioFrame } from './executions.js';
@@ -16,11 +16,15 @@ export function argumentOn(
   rules: SettingRules,
 ): Argument {
   const late = (scenario: Scenario): number => Math.sign(lateLinks(frame, scenario).length);
+  const excess: Excess<number> = (groups, limit) => {
+    const size = groups.reduce((total, group) => total + frame.groups[group].length, 0);
+    return size > limit ? { size, limit } : undefined;
+  };
   /** The legal scenarios that leave out a value, the plainest first. */
   const legal = (without?: number): Scenario[] => {
     const all = executions.map((execution) => scenarioIn(frame, execution, without));
     return [...new Map(all.map((scenario) => [JSON.stringify(scenario), scenario])).values()]
-      .filter((scenario) => !scenarioFlaw(frame, scenario, rules))
+      .filter((scenario) => !scenarioFlaw(frame, scenario, rules, excess))
       .filter((scenario) => without === undefined || !validValues(frame, scenario, rules).includes(without))
       .sort((a, b) => late(a) - late(b) || a.faulty.length - b.faulty.length);
   };

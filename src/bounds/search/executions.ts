@@ -115,7 +115,6 @@ export function scenarioIn(
 
 /** The legal executions, by their conducts joined with commas. */
 function everyExecution(network: Synchrony, rules: SettingRules): Map<string, RoleExecution> {
-  const unlimited = { ...rules, faults: { [network]: Infinity } };
   const found = new Map<string, RoleExecution>();
   for (const taken of product(ROLES.map(() => [true, false]))) {
     const frame = scenarioFrame(taken.flatMap((is, role) => (is ? { role, size: 1, inputs: [0, 0] } : [])));
@@ -123,7 +122,7 @@ function everyExecution(network: Synchrony, rules: SettingRules): Map<string, Ro
     for (const conduct of product(options)) {
       if (!conduct.some((each) => typeof each === 'number')) continue;
       const scenario = scenarioIn(frame, { network, conduct });
-      if (scenarioFlaw(frame, scenario, unlimited)) continue;
+      if (scenarioFlaw(frame, scenario, rules, () => undefined)) continue;
       const complete = lateLinks(frame, scenario).length === 0;
       const copies = reached(frame, scenario).map((view) => frame.copies[view]);
       found.set(conduct.join(), { network, conduct, complete, reached: copies });

@@ -9,7 +9,7 @@
 import { range } from '../../exact/combinatorics.js';
 import type { Synchrony } from '../../kernel/params.js';
 import type { Assignment } from '../../smt/solver.js';
-import { and, ge, implies, int, le, minus, sum, type Term, type Variable } from '../../smt/term.js';
+import { and, ge, implies, int, le, minus, sum, type Numeric, type Term, type Variable } from '../../smt/term.js';
 import type { Scenario, GroupView } from '../certificate.js';
 import type { SettingRules } from '../settings.js';
 import { countIn, groupsOf, scenarioOf, type Argument, type ArgumentQuery } from './argument.js';
@@ -71,9 +71,7 @@ function build(solution: Assignment, network: Synchrony, limit: number, m: numbe
   };
 }
 
-/** The arguments on up to `m` values. */
-export function oneRound(rules: SettingRules, m: number): ArgumentQuery {
-  const [[network, limit]] = Object.entries(rules.faults) as [Synchrony, number][];
+function constraints(network: Synchrony, limit: Numeric, m: number): Term[] {
   const values = range(m);
   const heard = (value: number): Term => minus(holders(value), lateHolders(value));
   const stays = (own: number): Term => {
@@ -81,19 +79,25 @@ export function oneRound(rules: SettingRules, m: number): ArgumentQuery {
     const waits = le(sum(others.map(lateHolders)), network === 'sync' ? 0 : limit);
     return and([waits, ...others.map((value) => le(heard(value), limit))]);
   };
+  return [
+    ge(faultyCount, 0),
+    le(faultyCount, limit),
+    ...values.flatMap((value) => [
+      ge(lateHolders(value), 0),
+      ge(heard(value), 0),
+      // Two values must occur, or there is nothing to disagree on.
+      ge(holders(value), value < 2 ? 1 : 0),
+      implies(ge(holders(value), 1), stays(value)),
+    ]),
+  ];
+}
+
+/** The arguments on up to `m` values. */
+export function oneRound(rules: SettingRules, m: number): ArgumentQuery {
+  const [[network, limit]] = Object.entries(rules.faults) as [Synchrony, number][];
   return {
-    assertions: [
-      ge(faultyCount, 0),
-      le(faultyCount, limit),
-      ...values.flatMap((value) => [
-        ge(lateHolders(value), 0),
-        ge(heard(value), 0),
-        // Two values must occur, or there is nothing to disagree on.
-        ge(holders(value), value < 2 ? 1 : 0),
-        implies(ge(holders(value), 1), stays(value)),
-      ]),
-    ],
-    sizes: [...values.map(holders), faultyCount],
+    assertions: (faults) => constraints(network, faults[network]!, m),
+    sizes: [...range(m).map(holders), faultyCount],
     build: (solution) => build(solution, network, limit, m),
   };
 }

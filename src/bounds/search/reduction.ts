@@ -1,6 +1,7 @@
 // The search for a reduction from 2-set agreement, which `check/reduction.ts` explains. It tries
 // every three vertices as anchors, and rounds each output to the nearest of them.
 import { combinations, range } from '../../exact/combinatorics.js';
+import { holdsAt } from '../../exact/formula.js';
 import type { Budget } from '../../kernel/budget.js';
 import type { GraphData } from '../../kernel/params.js';
 import { members } from '../../spaces/convexity/bits.js';
@@ -31,7 +32,7 @@ function* anchorings(apart: readonly (readonly number[])[]): Generator<number[]>
 
 /** Without `epsilon`, it takes the largest distance that has a reduction. */
 export async function searchReduction(given: BoundParams, budget: Budget): Promise<BoundSearch<ReductionCertificate>> {
-  if (!setAgreementIsUnsolvable(given)) {
+  if (!holdsAt(setAgreementIsUnsolvable({ setting: 'cycle', params: given }), {})) {
     return { params: given, scope: '2-set agreement is solvable with fewer than 3 processes or 2 crashes' };
   }
   const space = convexitySpace(specOf(given));

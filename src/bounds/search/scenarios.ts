@@ -8,15 +8,16 @@
 //    against iterative protocols. Z3 solves it for the given n.
 // 3. The solution becomes an `Argument`, and `embed` puts that on points of the space.
 //
-// `reduction.ts` is the separate search for `cycle`.
+// `reduction.ts` is the separate search for `cycle`, and `all-sizes.ts` extends both to all sizes.
 import type { Budget } from '../../kernel/budget.js';
 import { LIMITS } from '../../kernel/limits.js';
 import { cached } from '../../kernel/memo.js';
 import type { Assignment } from '../../smt/solver.js';
 import { eq, sum, type Term } from '../../smt/term.js';
 import { CERTIFICATE_VERSION, type Scenario, type ScenarioCertificate } from '../certificate.js';
-import { rulesOf, specOf, type AskedParams, type BoundParams } from '../settings.js';
-import type { Argument } from './argument.js';
+import { FEWEST } from '../scope.js';
+import { rulesOf, specOf, type AskedParams, type BoundParams, type SettingRules } from '../settings.js';
+import type { Argument, ArgumentQuery } from './argument.js';
 import { ask, largest } from './ask.js';
 import { adversarialFamily, type AdversarialFamily } from './family.js';
 import { oneRound } from './one-round.js';
@@ -61,8 +62,16 @@ export interface BoundSearch<C> {
   readonly scope: string;
 }
 
-/** The fewest processes that can disagree. */
-const FEWEST = 2;
+export const queryFor = (rules: SettingRules, family: AdversarialFamily): ArgumentQuery =>
+  (rules.iterative ? oneRound : twoSides)(rules, family.size);
+
+/** What the search covers, or why there is nothing to search. */
+export function searched({ iterative }: SettingRules, { size }: AdversarialFamily): string {
+  if (size < 2) return 'every two non-empty convex sets of this space meet';
+  return iterative
+    ? `the search covered every way to stall a round, with values from an adversarial family of ${size} sets`
+    : `the search covered every world of two sides and its legal executions, with inputs from an adversarial family of ${size} sets`;
+}
 
 /** Without `n`, it takes the largest n that has an argument. */
 export async function searchScenarios(
@@ -72,19 +81,16 @@ export async function searchScenarios(
 ): Promise<BoundSearch<ScenarioCertificate>> {
   const rules = rulesOf(setting, given);
   const family = await adversarialFamily(specOf(given), given.epsilon, budget);
-  if (family.size < 2) {
-    return { params: { n: FEWEST, ...given }, scope: 'every two non-empty convex sets of this space meet' };
-  }
-  const query = (rules.iterative ? oneRound : twoSides)(rules, family.size);
+  const scope = searched(rules, family);
+  if (family.size < 2) return { params: { n: FEWEST, ...given }, scope };
+  const query = queryFor(rules, family);
+  const assertions = query.assertions(rules.faults);
   const solveFor = (n: number, ...more: Term[]): Promise<Assignment | undefined> =>
-    ask(`${setting} argument with ${n} processes`, [...query.assertions, eq(sum(query.sizes), n), ...more], budget);
+    ask(`${setting} argument with ${n} processes`, [...assertions, eq(sum(query.sizes), n), ...more], budget);
 
   const hasArgument = async (count: number): Promise<boolean> => (await solveFor(count)) !== undefined;
   const n = given.n ?? (await largest(FEWEST, LIMITS.n, hasArgument)) ?? FEWEST;
   const params = { n, ...given };
-  const scope = rules.iterative
-    ? `the search covered every way to stall a round, with values from an adversarial family of ${family.size} sets`
-    : `the search covered every world of two sides and its legal executions, with inputs from an adversarial family of ${family.size} sets`;
   const simplified = async (solution: Assignment): Promise<Assignment> => {
     for (const constraint of query.plainer?.(solution) ?? []) {
       const plainer = await solveFor(n, constraint);

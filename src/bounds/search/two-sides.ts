@@ -13,7 +13,7 @@
 import { range } from '../../exact/combinatorics.js';
 import type { Assignment } from '../../smt/solver.js';
 import { and, atMost, bool, eq, ge, implies, int, le, minus, number, or, sum, times } from '../../smt/term.js';
-import type { Term, Variable } from '../../smt/term.js';
+import type { Numeric, Term, Variable } from '../../smt/term.js';
 import type { SettingRules } from '../settings.js';
 import { countIn, type Argument, type ArgumentQuery } from './argument.js';
 import { argumentOn } from './assemble.js';
@@ -45,10 +45,10 @@ const rolesThatAre = ({ conduct }: RoleExecution, wanted: string): Variable[] =>
 const honestCopies = ({ conduct }: RoleExecution): number[] => conduct.filter((each) => typeof each === 'number');
 
 /** The copies whose inputs are valid in an execution. */
-const validCopies = (execution: RoleExecution, { validated }: SettingRules): readonly number[] =>
+const validCopies = (execution: RoleExecution, { validated }: SettingRules<unknown>): readonly number[] =>
   validated ? execution.reached : honestCopies(execution);
 
-function constraints(executions: readonly RoleExecution[], rules: SettingRules, m: number): Term[] {
+function constraints(executions: readonly RoleExecution[], rules: SettingRules<Numeric>, m: number): Term[] {
   /** How many more processes may be faulty. */
   const spare = (execution: RoleExecution): Term =>
     minus(rules.faults[execution.network]!, sum(rolesThatAre(execution, 'faulty')));
@@ -175,7 +175,7 @@ function plainer(solution: Assignment): Term[] {
 export function twoSides(rules: SettingRules, m: number): ArgumentQuery {
   const executions = legalExecutions(rules);
   return {
-    assertions: constraints(executions, rules, m),
+    assertions: (faults) => constraints(executions, { ...rules, faults }, m),
     sizes,
     plainer,
     build: (solution) => build(solution, executions, rules, m),

@@ -1,13 +1,12 @@
-// A checked certificate as plain data, for the terminal and for drawings.
+// An argument of a checked certificate as plain data, for the terminal and for drawings.
 import { rational } from '../../exact/rational.js';
 import { showVector } from '../../exact/vector.js';
 import type { Synchrony } from '../../kernel/params.js';
-import type { Assumption } from '../../kernel/verdict.js';
-import { groupName, type Certificate, type ReductionCertificate, type SavedPoint } from '../certificate.js';
-import type { Scenario, ScenarioCertificate } from '../certificate.js';
+import { groupName, type Group, type Reduction, type SavedPoint } from '../certificate.js';
+import type { Scenario, ScenarioArgument } from '../certificate.js';
 import { forged, lateLinks, present, validValues } from '../check/scenarios.js';
+import type { Problem } from '../scope.js';
 import { rulesOf } from '../settings.js';
-import { assumptionsOf, problemOf } from './claim.js';
 
 /** What one group does in one scenario. Values are positions in `Account.values`. */
 export interface GroupAccount {
@@ -37,11 +36,11 @@ export interface ScenarioAccount {
 }
 
 export interface Account {
-  readonly claim: string;
-  readonly assumes: readonly Assumption[];
+  /** In a product, the factor that the values lie in. */
+  readonly factor?: number;
   /** For a reduction, each anchor and its part. A reduction has no groups and no scenarios. */
   readonly values: readonly { readonly label: string; readonly points: readonly SavedPoint[] }[];
-  readonly groups: readonly { readonly name: string; readonly members: readonly number[] }[];
+  readonly groups: readonly { readonly name: string; readonly members: Group }[];
   readonly scenarios: readonly ScenarioAccount[];
   /** The groups that must output their own input. Scenarios are given by their numbers. */
   readonly forced: readonly {
@@ -58,9 +57,9 @@ export interface Account {
 export const showPoint = (point: SavedPoint): string =>
   typeof point === 'string' ? point : showVector(point.map((x) => rational(x)));
 
-function partsOf(certificate: ScenarioCertificate, scenario: Scenario): GroupAccount[] {
-  const listeners = present(scenario.views).map((view) => certificate.views[view]);
-  const late = lateLinks(certificate, scenario);
+function partsOf(argument: ScenarioArgument, scenario: Scenario): GroupAccount[] {
+  const listeners = present(scenario.views).map((view) => argument.views[view]);
+  const late = lateLinks(argument, scenario);
   return scenario.inputs.map((input, group) => {
     const shown = input === null ? [...new Set(present(listeners.map(({ hears }) => hears[group])))] : [];
     return {
@@ -69,7 +68,7 @@ function partsOf(certificate: ScenarioCertificate, scenario: Scenario): GroupAcc
       input: input ?? undefined,
       view: scenario.views[group] ?? undefined,
       shows: shown.map((copy) => ({
-        input: certificate.views[copy].input,
+        input: argument.views[copy].input,
         to: listeners.filter(({ hears }) => hears[group] === copy).map((view) => groupName(view.group)),
       })),
       lateTo: late.filter(([from]) => from === group).map(([, to]) => groupName(to)),
@@ -77,10 +76,11 @@ function partsOf(certificate: ScenarioCertificate, scenario: Scenario): GroupAcc
   });
 }
 
-function ofScenarios(certificate: ScenarioCertificate): Omit<Account, 'claim' | 'assumes'> {
-  const { setting, params, values, groups, views, scenarios, forced, conflict } = certificate;
+function ofScenarios({ setting, params }: Problem, argument: ScenarioArgument): Account {
+  const { factor, values, groups, views, scenarios, forced, conflict } = argument;
   const rules = rulesOf(setting, params);
   return {
+    factor,
     values: values.map((points) => ({
       label: points.length === 1 ? showPoint(points[0]) : `{${points.map(showPoint).join(', ')}}`,
       points,
@@ -89,11 +89,11 @@ function ofScenarios(certificate: ScenarioCertificate): Omit<Account, 'claim' | 
     scenarios: scenarios.map((scenario, at) => ({
       number: at + 1,
       network: scenario.network,
-      parts: partsOf(certificate, scenario),
-      valid: validValues(certificate, scenario, rules),
+      parts: partsOf(argument, scenario),
+      valid: validValues(argument, scenario, rules),
       misquoted: rules.iterative
         ? []
-        : [...new Set(forged(certificate, scenario).map((v) => groupName(views[v].group)))],
+        : [...new Set(forged(argument, scenario).map((v) => groupName(views[v].group)))],
       conflict: at === conflict,
     })),
     forced: forced.map(({ view, steps }) => ({
@@ -106,16 +106,13 @@ function ofScenarios(certificate: ScenarioCertificate): Omit<Account, 'claim' | 
   };
 }
 
-const ofReduction = ({ anchors, parts }: ReductionCertificate): Omit<Account, 'claim' | 'assumes'> => ({
+const ofReduction = ({ anchors, parts }: Reduction): Account => ({
   values: anchors.map((label, at) => ({ label, points: parts[at] })),
   groups: [],
   scenarios: [],
   forced: [],
 });
 
-/** The certificate must have passed `checkCertificate`. */
-export const accountOf = (certificate: Certificate): Account => ({
-  claim: `There is no ${problemOf(certificate.setting, certificate.params)}.`,
-  assumes: assumptionsOf(certificate.setting, certificate.params),
-  ...(certificate.setting === 'cycle' ? ofReduction(certificate) : ofScenarios(certificate)),
-});
+/** The argument must have passed the checker. */
+export const accountOf = (problem: Problem, argument: ScenarioArgument | Reduction): Account =>
+  'anchors' in argument ? ofReduction(argument) : ofScenarios(problem, argument);

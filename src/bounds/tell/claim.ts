@@ -1,34 +1,49 @@
 // Which problem a setting rules out, in plain words, and what that rests on.
 import type { Assumption } from '../../kernel/verdict.js';
-import { counted } from '../../kernel/words.js';
+import { counted, listed } from '../../kernel/words.js';
 import { convexitySpace } from '../../spaces/convexity/build.js';
-import { isReal, rulesOf, specOf, type BoundParams, type Setting } from '../settings.js';
+import { FEWEST, freeIn, type Problem } from '../scope.js';
+import { isReal, rulesOf, specOf, type AskedParams, type Setting } from '../settings.js';
 
-function agreement(params: BoundParams): string {
+function agreement(params: AskedParams): string {
   if (params.epsilon !== undefined) return `agreement within distance ${params.epsilon}`;
   return isReal(specOf(params)) ? 'ε-agreement (for any ε, so exact agreement too)' : 'exact agreement';
 }
 
-function adversary(setting: Setting, params: BoundParams): string {
-  if (setting === 'cycle') return `up to ${counted(params.f!, 'crash', 'crashes')} in an asynchronous network`;
-  return Object.entries(rulesOf(setting, params).faults)
+/** `4 processes`, or `n processes` if that size is free. */
+const sized = (size: number | string, noun: string, plural = `${noun}s`): string =>
+  typeof size === 'number' ? counted(size, noun, plural) : `${size} ${plural}`;
+
+function adversary(setting: Setting, params: AskedParams): string {
+  const named: AskedParams<number | string> = { f: 'f', ts: 'ts', ta: 'ta', ...params };
+  if (setting === 'cycle') return `up to ${sized(named.f!, 'crash', 'crashes')} in an asynchronous network`;
+  return Object.entries(rulesOf(setting, named).faults)
     .map(([network, most]) => {
       const kind = network === 'sync' ? 'a synchronous' : 'an asynchronous';
-      return `up to ${counted(most, 'Byzantine fault')} in ${kind} network`;
+      return `up to ${sized(most, 'Byzantine fault')} in ${kind} network`;
     })
     .join(' and ');
 }
 
+/** Such as `, for any n >= 2 and f such that n <= 4f`. */
+function quantifier(problem: Problem, when: string): string {
+  const { ts = 'ts', ta } = problem.params;
+  const ranges = { n: `n >= ${FEWEST}`, f: 'f', ts: ta ? `ts >= ${ta}` : 'ts', ta: `ta <= ${ts}` };
+  const free = freeIn(problem).map((name) => ranges[name]);
+  return free.length > 0 ? `, for any ${listed(free)} such that ${when}` : `, given that ${when}`;
+}
+
 /** Such as `deterministic protocol for 4 processes that ...`, to follow `There is no`. */
-export function problemOf(setting: Setting, params: BoundParams): string {
+export function problemOf(setting: Setting, params: AskedParams, when?: string): string {
   const { iterative, validated } = rulesOf(setting, params);
   const validity = validated ? 'the hull of the valid values' : 'the hull of the honest inputs';
   const signaturesMatter = !iterative && setting !== 'cycle';
   const signatures = params.signatures ? ', even with signatures' : ', without signatures';
   return (
-    `deterministic ${iterative ? 'iterative ' : ''}protocol for ${counted(params.n, 'process', 'processes')} ` +
+    `deterministic ${iterative ? 'iterative ' : ''}protocol for ${sized(params.n ?? 'n', 'process', 'processes')} ` +
     `that reaches ${agreement(params)} inside ${validity}, in ${convexitySpace(specOf(params)).name}, ` +
-    `with ${adversary(setting, params)}${signaturesMatter ? signatures : ''}`
+    `with ${adversary(setting, params)}${signaturesMatter ? signatures : ''}` +
+    (when === undefined ? '' : quantifier({ setting, params }, when))
   );
 }
 
@@ -51,7 +66,7 @@ const SET_AGREEMENT: Assumption = {
   source: 'Constantinescu et al., Appendix E, after Herlihy, Kozlov and Rajsbaum',
 };
 
-export function assumptionsOf(setting: Setting, params: BoundParams): Assumption[] {
+export function assumptionsOf(setting: Setting, params: AskedParams): Assumption[] {
   const { iterative, validated } = rulesOf(setting, params);
   if (setting === 'cycle') return [SET_AGREEMENT];
   if (iterative) return [ITERATIVE];
@@ -59,7 +74,7 @@ export function assumptionsOf(setting: Setting, params: BoundParams): Assumption
 }
 
 /** The built-in model whose proof would show that a protocol exists. */
-export function protocolFor(setting: Setting, { space, signatures }: BoundParams): string | undefined {
+export function protocolFor(setting: Setting, { space, signatures }: AskedParams): string | undefined {
   const euclidean = space === undefined;
   const models: Record<Setting, string | undefined> = {
     sync: euclidean && !signatures ? 'vaidya-garg-exact' : 'convex-consensus',
@@ -74,7 +89,7 @@ export function protocolFor(setting: Setting, { space, signatures }: BoundParams
 }
 
 /** Where what can be derived is not what a paper states, or a model needs more than the setting gives. */
-export function caveatsOf(setting: Setting, params: BoundParams, impossible: boolean): string[] {
+export function caveatsOf(setting: Setting, params: AskedParams, impossible: boolean): string[] {
   if (setting === 'cycle') {
     return [
       'Constantinescu et al. (Theorem 23) give this reduction for distance 2k+1 on a cycle of 6k+3 vertices. It holds up to 2k: their three anchors are themselves 2k+1 apart, so outputs on all three would agree. The theorem follows all the same, from the next larger cycle.',

@@ -1,9 +1,11 @@
 // This folder puts a checked certificate into words. `claim.ts` says which problem it rules out,
 // `account.ts` turns it into plain data, and this file tells the argument as a person would.
 import { capitalised, counted, listed, processesNamed } from '../../kernel/words.js';
-import type { Certificate, ScenarioCertificate } from '../certificate.js';
+import type { AnyCertificate, Group } from '../certificate.js';
+import type { Problem } from '../scope.js';
 import { rulesOf } from '../settings.js';
 import { accountOf, type Account, type GroupAccount, type ScenarioAccount } from './account.js';
+import { assumptionsOf, problemOf } from './claim.js';
 
 export interface Section {
   readonly title: string;
@@ -14,7 +16,8 @@ const verb = (subjects: readonly unknown[], one: string, many: string): string =
 const scenariosNamed = (numbers: readonly number[]): string =>
   `${verb(numbers, 'scenario', 'scenarios')} ${listed(numbers)}`;
 
-function membersNamed(members: readonly number[]): string {
+function membersNamed(members: Group): string {
+  if (typeof members === 'string') return `at most ${members} ${members === '1' ? 'process' : 'processes'}`;
   const isRun = members.length > 3 && members.every((p, at) => p === members[0] + at);
   return isRun ? `processes ${members[0]} to ${members.at(-1)}` : processesNamed(members);
 }
@@ -76,7 +79,7 @@ function tellForced({ values, scenarios }: Account, claims: Account['forced'], i
   ].join(' ');
 }
 
-function tellConflict({ values, scenarios, forced }: Account, { setting, params }: ScenarioCertificate): string {
+function tellConflict({ values, scenarios, forced }: Account, { setting, params }: Problem): string {
   const { number, parts } = scenarios.find(({ conflict }) => conflict)!;
   const stuck = forced.filter(({ view }) => parts.some((part) => part.view === view));
   const ends = listed(stuck.map(({ group, value }) => `${group} at ${values[value].label}`));
@@ -92,10 +95,16 @@ function tellConflict({ values, scenarios, forced }: Account, { setting, params 
 const ROBUST =
   'Nobody lies about what an honest process said, so signatures do not help, and neither do coins if the protocol must stay safe and decide with probability 1.';
 
-function ofScenarios(account: Account, certificate: ScenarioCertificate): Section[] {
-  const { iterative } = rulesOf(certificate.setting, certificate.params);
+/** Why groups that are formulas can be filled. */
+function tellRoom({ forced: [first, second] }: Account, when: string): string {
+  const rest = 'Any other group may be empty, and what follows holds of those that are not.';
+  return `Since ${when}, there is room for everybody, with at least one process in ${first.group} and one in ${second.group}. ${rest}`;
+}
+
+function ofScenarios(problem: Problem, account: Account, when?: string): Section[] {
+  const { iterative } = rulesOf(problem.setting, problem.params);
   const isRobust = !iterative && account.scenarios.every(({ misquoted }) => misquoted.length === 0);
-  const { factor } = certificate;
+  const { factor } = account;
   const alike = new Map<string, Account['forced']>();
   for (const claim of account.forced) {
     const key = JSON.stringify([claim.value, claim.sameIn, claim.validIn]);
@@ -107,6 +116,7 @@ function ofScenarios(account: Account, certificate: ScenarioCertificate): Sectio
       title: 'Suppose there were one, and split the processes into groups',
       paragraphs: [
         ...account.groups.map(({ name, members }) => `${name}: ${membersNamed(members)}`),
+        ...(when === undefined ? [] : [tellRoom(account, when)]),
         ...(factor === undefined
           ? []
           : [`Inputs differ only in factor ${factor + 1} of the product, which is the one shown.`]),
@@ -121,7 +131,7 @@ function ofScenarios(account: Account, certificate: ScenarioCertificate): Sectio
       title: 'Who cannot tell which apart',
       paragraphs: [...alike.values()].map((claims) => tellForced(account, claims, iterative)),
     },
-    { title: 'Contradiction', paragraphs: [tellConflict(account, certificate), ...(isRobust ? [ROBUST] : [])] },
+    { title: 'Contradiction', paragraphs: [tellConflict(account, problem), ...(isRobust ? [ROBUST] : [])] },
   ];
 }
 
@@ -143,14 +153,44 @@ const ofReduction = ({ values }: Account, distance: string): Section[] => [
   { title: 'Contradiction', paragraphs: ['2-set agreement cannot be solved with two crashes.'] },
 ];
 
-/** The account of a checked certificate, and its argument in sections. */
-export function tell(certificate: Certificate): Account & { readonly sections: readonly Section[] } {
-  const account = accountOf(certificate);
-  const sections =
-    certificate.setting === 'cycle'
-      ? ofReduction(account, certificate.params.epsilon!)
-      : ofScenarios(account, certificate);
-  return { ...account, sections };
+export interface ToldCase extends Account {
+  /** Such as `Case 2: n <= 2ts + ta`, if there are several. */
+  readonly heading?: string;
+  readonly sections: readonly Section[];
+}
+
+export interface Told {
+  readonly claim: string;
+  /** A certificate for one instance has one. */
+  readonly cases: readonly ToldCase[];
+  /** What joins the cases, and what is assumed. */
+  readonly closing: readonly Section[];
+}
+
+const COVERED: Section = {
+  title: 'No size is left',
+  paragraphs: ['Any sizes that meet the condition of the claim also meet that of some case.'],
+};
+
+/** The account of each argument of a checked certificate, and its words in sections. */
+export function tell(certificate: AnyCertificate): Told {
+  const { setting, params } = certificate;
+  const isGeneral = 'cases' in certificate;
+  const cases = isGeneral ? certificate.cases : [{ ...certificate, when: undefined }];
+  const assumed = assumptionsOf(setting, params).map(({ name, statement, source }) => `${name}: ${statement} (${source}).`);
+  return {
+    claim: `There is no ${problemOf(setting, params, isGeneral ? certificate.when : undefined)}.`,
+    cases: cases.map((each, at) => {
+      const account = accountOf(certificate, each);
+      const sections =
+        setting === 'cycle' ? ofReduction(account, params.epsilon!) : ofScenarios(certificate, account, each.when);
+      return { ...account, sections, ...(cases.length > 1 && { heading: `Case ${at + 1}: ${each.when}` }) };
+    }),
+    closing: [
+      ...(cases.length > 1 ? [COVERED] : []),
+      ...(assumed.length > 0 ? [{ title: 'Assumed', paragraphs: assumed }] : []),
+    ],
+  };
 }
 
 const WIDTH = 110;
@@ -166,19 +206,22 @@ function lines(text: string, first = '', rest = first): string[] {
   return found;
 }
 
+function linesOf({ title, paragraphs }: Section): string[] {
+  const more = paragraphs.length - MOST_PARAGRAPHS;
+  const rest = more > 0 ? [`The certificate has ${counted(more, 'more', 'more')} like these.`] : [];
+  const shown = [...paragraphs.slice(0, MOST_PARAGRAPHS), ...rest];
+  return ['', `${title}:`, ...shown.flatMap((paragraph) => lines(paragraph, '  ', '     '))];
+}
+
 /** The story of a checked certificate, a line at a time. */
-export function storyOf(certificate: Certificate): string[] {
-  const { claim, sections, assumes } = tell(certificate);
-  const assumed = assumes.map(({ name, statement, source }) => `${name}: ${statement} (${source}).`);
+export function storyOf(certificate: AnyCertificate): string[] {
+  const { claim, cases, closing } = tell(certificate);
   return [
     ...lines(claim),
-    ...[...sections, ...(assumed.length > 0 ? [{ title: 'Assumed', paragraphs: assumed }] : [])].flatMap(
-      ({ title, paragraphs }) => {
-        const more = paragraphs.length - MOST_PARAGRAPHS;
-        const rest = more > 0 ? [`The certificate has ${counted(more, 'more', 'more')} like these.`] : [];
-        const shown = [...paragraphs.slice(0, MOST_PARAGRAPHS), ...rest];
-        return ['', `${title}:`, ...shown.flatMap((paragraph) => lines(paragraph, '  ', '     '))];
-      },
-    ),
+    ...cases.flatMap(({ heading, sections }) => [
+      ...(heading ? ['', heading, '-'.repeat(Math.min(heading.length, WIDTH))] : []),
+      ...sections.flatMap(linesOf),
+    ]),
+    ...closing.flatMap(linesOf),
   ];
 }

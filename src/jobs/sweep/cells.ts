@@ -46,7 +46,7 @@ function planBound(setting: Setting, asked: AskedParams): CellPlan<BoundAnswer> 
       if (!sameData({ ...params, ...asked }, params)) throw new IllegalRun('it is about another instance');
       if (!sent) return { params, setting, verdict: 'no-obstruction', scope };
       const proof = recheck(sent, 'the certificate');
-      if (proof.setting !== setting || !sameData(proof.params, params)) {
+      if ('cases' in proof || proof.setting !== setting || !sameData(proof.params, params)) {
         throw new IllegalRun('its certificate is about another instance');
       }
       const certificate = saveCertificate(sent, out);

@@ -57,7 +57,7 @@ interface Fraction {
 
 /** Two fractions over one denominator. */
 function aligned(a: Fraction, b: Fraction): Omit<Fraction, 'over'> & { left: Polynomial; right: Polynomial } {
-  const divisors = [...a.divisors, ...b.divisors];
+  const divisors = [...new Set([...a.divisors, ...b.divisors])];
   if (minus(a.under, b.under).size === 0) return { left: a.over, right: b.over, under: a.under, divisors };
   return { left: times(a.over, b.under), right: times(b.over, a.under), under: times(a.under, b.under), divisors };
 }
