@@ -1,6 +1,6 @@
 // The claims of Constantinescu, Ghinea, Wattenhofer and Westermann, on consensus in any convexity
 // space. `src/claims/row.ts` explains the rows.
-import { bound, check, hellyNumber } from '../src/claims/probes/commands.js';
+import { bound, boundWhen, check, hellyNumber } from '../src/claims/probes/commands.js';
 import * as convexity from '../src/claims/probes/convexity.js';
 import { growsWithLessTrimming, growsWithMorePoints, hybridLemmas } from '../src/claims/probes/safe-areas.js';
 import {
@@ -32,14 +32,18 @@ export default {
     impossible(
       'Lemma 3',
       'An m-adversarial family rules out n <= mt under synchrony.',
-      bound('sync', { n: 3, f: 1, space: 'geodesic:cycle:5', signatures: true }),
+      boundWhen('sync', 'n <= ω f', { space: 'geodesic:cycle:5', signatures: true }),
     ),
     impossible(
       'Lemma 4',
       'No protocol for both networks works with n <= 2 ts + ta.',
-      bound('hybrid', { n: 5, ts: 2, ta: 1, d: 1, signatures: true }),
+      boundWhen('hybrid', 'n <= 2 ts + ta', { d: 1, signatures: true }),
     ),
-    impossible('Lemma 5', 'Nor with n <= m ta + ts.', bound('hybrid', { n: 11, ts: 3, ta: 2, d: 3, signatures: true })),
+    impossible(
+      'Lemma 5',
+      'Nor with n <= m ta + ts.',
+      boundWhen('hybrid', 'n <= ω ta + ts', { d: 3, signatures: true }),
+    ),
     holds(
       'Lemma 6',
       'There is an adversarial family as large as the Helly number, here 3.',
@@ -50,17 +54,17 @@ export default {
     impossible(
       'Theorem 8',
       'In any space, no asynchronous protocol works with n <= (ω+1)t.',
-      bound('async', { n: 4, f: 1, space: 'monophonic:complete:3', signatures: true }),
+      boundWhen('async', 'n <= (ω+1) f', { space: 'monophonic:complete:3', signatures: true }),
     ),
     impossible(
       'Theorem 9',
       'Convex consensus needs n > max(2 ts + ta, ω ta + ts).',
-      bound('hybrid', { n: 8, ts: 2, ta: 2, d: 2, signatures: true }),
+      boundWhen('hybrid', 'n <= max(2 ts + ta, ω ta + ts)', { d: 2, signatures: true }),
     ),
     impossible(
       'Theorem 10',
       'In R^D these bounds hold for agreement within any distance.',
-      bound('async', { n: 4, f: 1, d: 2, epsilon: '100', signatures: true }),
+      boundWhen('async', 'n <= (ω+1) f', { d: 2, epsilon: '100', signatures: true }),
     ),
     proved(
       'Theorem 11/synchronous',
@@ -133,7 +137,7 @@ export default {
     impossible(
       'Theorem 23',
       'With two crashes, some cycle allows no agreement within a given distance.',
-      bound('cycle', { ...CYCLE, epsilon: '2' }),
+      boundWhen('cycle', 'n >= 3 and f >= 2', { space: CYCLE.space, epsilon: '2' }),
       'The impossibility of 2-set agreement is assumed.',
     ),
     underived(

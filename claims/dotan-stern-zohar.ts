@@ -1,6 +1,6 @@
 // The claims of Dotan, Stern and Zohar 2022, on validated approximate agreement.
 // `src/claims/row.ts` explains the rows.
-import { bound, check, rate } from '../src/claims/probes/commands.js';
+import { boundWhen, check, rate } from '../src/claims/probes/commands.js';
 import type { Probe } from '../src/claims/probes/probe.js';
 import { contradicted, impossible, proved, step, unchecked, type Paper } from '../src/claims/row.js';
 
@@ -79,6 +79,10 @@ export default {
       'A first vote from a safe area restores the honest hull, with n > (m+2)t.',
       check('validated', { ...SIZES, n: 5, variant: 'safe-area-first' }),
     ),
-    impossible('Appendix A', 'No validated protocol works with n <= 3t.', bound('validated', { ...SIZES, n: 3 })),
+    impossible(
+      'Appendix A',
+      'No validated protocol works with n <= 3t.',
+      boundWhen('validated', 'n <= 3f', { d: SIZES.d }),
+    ),
   ],
 } satisfies Paper;

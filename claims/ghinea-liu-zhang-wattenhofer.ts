@@ -1,6 +1,6 @@
 // The claims of Ghinea, Liu-Zhang and Wattenhofer 2023, on approximate agreement with an
 // asynchronous fallback. `src/claims/row.ts` explains the rows.
-import { bound, check } from '../src/claims/probes/commands.js';
+import { boundWhen, check } from '../src/claims/probes/commands.js';
 import { midpointsWithin } from '../src/claims/probes/midpoints.js';
 import type { Probe } from '../src/claims/probes/probe.js';
 import {
@@ -30,12 +30,12 @@ export default {
     impossible(
       'Theorem 3.1',
       'No synchronous protocol works with n <= (D+1) ts.',
-      bound('sync', { n: 6, f: 2, d: 2, signatures: true }),
+      boundWhen('sync', 'n <= (d+1) f', { d: 2, signatures: true }),
     ),
     impossible(
       'Theorem 3.2',
       'No asynchronous protocol works with n <= (D+2) ta.',
-      bound('async', { n: 4, f: 1, d: 2, signatures: true }),
+      boundWhen('async', 'n <= (d+2) f', { d: 2, signatures: true }),
     ),
     proved(
       'Theorem 4.2',

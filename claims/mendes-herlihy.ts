@@ -1,6 +1,6 @@
 // The claims of Mendes and Herlihy 2013, on multidimensional approximate agreement.
 // `src/claims/row.ts` explains the rows.
-import { bound, check, rate } from '../src/claims/probes/commands.js';
+import { boundWhen, check, rate } from '../src/claims/probes/commands.js';
 import type { Probe } from '../src/claims/probes/probe.js';
 import {
   forAllValues,
@@ -130,6 +130,6 @@ export default {
       'With n > (m+2)t, outputs are within ε of each other and in the honest hull.',
       check('mendes-herlihy', { n: 6, f: 1, d: 3 }),
     ),
-    impossible('Theorem 5.1', 'No protocol works with n <= (m+2)t.', bound('async', { n: 5, f: 1, d: 3 })),
+    impossible('Theorem 5.1', 'No protocol works with n <= (m+2)t.', boundWhen('async', 'n <= (d+2) f', { d: 3 })),
   ],
 } satisfies Paper;

@@ -1,6 +1,6 @@
 // The claims of Vaidya and Garg 2013, on Byzantine vector consensus in complete graphs.
 // `src/claims/row.ts` explains the rows.
-import { bound, check, rate } from '../src/claims/probes/commands.js';
+import { bound, boundWhen, check, rate } from '../src/claims/probes/commands.js';
 import { nonEmpty } from '../src/claims/probes/safe-areas.js';
 import { cited, impossible, ownReading, proved, underived, violated, type Paper } from '../src/claims/row.js';
 
@@ -20,9 +20,9 @@ export default {
     impossible(
       'Theorem 1',
       'Exact consensus needs n > (d+1)f, even under synchrony.',
-      bound('sync', { n: 4, f: 1, d: 3 }),
+      boundWhen('sync', 'n <= (d+1) f', { d: 3 }),
     ),
-    impossible('Theorem 1/line', 'It also needs n > 3f.', bound('sync', line(3))),
+    impossible('Theorem 1/line', 'It also needs n > 3f.', boundWhen('sync', 'n <= 3f', { d: 1 })),
     cited('Theorem 2', 'Any (d+1)f+1 points split into f+1 parts whose hulls meet.', "Tverberg's theorem."),
     proved('Lemma 1', 'The safe area Γ of (d+1)f+1 points is not empty.', nonEmpty({ points: 9, t: 2, d: 3 })),
     proved(
@@ -35,7 +35,11 @@ export default {
       'Exact consensus works under synchrony with n > max(3, d+1)f.',
       check('vaidya-garg-exact', plane(7, 2)),
     ),
-    impossible('Theorem 4', 'Approximate consensus under asynchrony needs n > (d+2)f.', bound('async', plane(8, 2))),
+    impossible(
+      'Theorem 4',
+      'Approximate consensus under asynchrony needs n > (d+2)f.',
+      boundWhen('async', 'n <= (d+2) f', { d: 2 }),
+    ),
     proved('Theorem 5', 'With n > (d+2)f it works.', check('vaidya-garg-async', plane(5))),
     proved(
       'Theorem 5/rate',
@@ -52,7 +56,11 @@ export default {
       'Simple synchronous rounds work with n > (d+2)f.',
       check('vaidya-garg-simple-sync', plane(5)),
     ),
-    impossible('Theorem 6/sync-bound', 'They cannot work with fewer.', bound('simple-sync', plane(4))),
+    impossible(
+      'Theorem 6/sync-bound',
+      'They cannot work with fewer.',
+      boundWhen('simple-sync', 'n <= (d+2) f', { d: 2 }),
+    ),
     proved(
       'Theorem 6/async',
       'Simple asynchronous rounds work with n > (d+4)f.',
@@ -66,7 +74,11 @@ export default {
       check('vaidya-garg-simple-async', { ...line(6), variant: 'as-printed' }, 'agreement'),
       'The paper does not say that it does. Two views need not share such a subset.',
     ),
-    impossible('Theorem 6/async-bound-line', 'On a line, they cannot work with fewer.', bound('simple-async', line(5))),
+    impossible(
+      'Theorem 6/async-bound-line',
+      'On a line, they cannot work with fewer.',
+      boundWhen('simple-async', 'n <= (d+4) f', { d: 1 }),
+    ),
     underived(
       'simple-async-bound',
       'Theorem 6/async-bound-plane',

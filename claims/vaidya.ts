@@ -1,6 +1,6 @@
 // The claims of Vaidya, on iterative vector consensus in incomplete graphs. `src/claims/row.ts`
 // explains the rows.
-import { bound, check, given, graph } from '../src/claims/probes/commands.js';
+import { boundWhen, check, given, graph } from '../src/claims/probes/commands.js';
 import { exceeds, implies, meets, rooted } from '../src/claims/probes/digraphs.js';
 import { cited, fails, impossible, proved, step, violated, type Paper } from '../src/claims/row.js';
 
@@ -17,7 +17,11 @@ export default {
       given(graph('wheel:6', 'vector-nc', PLANE), 'fails', check('byz-iter', { graph: 'wheel:6', ...PLANE })),
       'Checked for Byz-Iter only.',
     ),
-    impossible('Lemma 2', 'An iterative algorithm needs n > (d+2)f.', bound('simple-sync', { n: 5, f: 1, d: 3 })),
+    impossible(
+      'Lemma 2',
+      'An iterative algorithm needs n > (d+2)f.',
+      boundWhen('simple-sync', 'n <= (d+2) f', { d: 3 }),
+    ),
     fails(
       'Lemma 2/clique',
       'So NC fails on a clique of (d+2)f nodes.',

@@ -18,6 +18,17 @@ group('settings other than hybrid', () => {
   expectVerdict('bound cycle --space geodesic:cycle:99', 'impossible', 5);
 });
 
+group('all sizes', () => {
+  const allSizes = (flags: string, verdict = 'impossible'): void =>
+    expectVerdict(`bound ${flags} --all-sizes`, verdict, 10, 500);
+  allSizes('async --d 2 --when n<=(d+2)f');
+  allSizes('async --d 2 --when n<=(d+2)f+f/2', 'no-obstruction');
+  allSizes('async --d 64');
+  allSizes('sync --space geodesic:cycle:5');
+  allSizes('simple-async --d 3');
+  allSizes('hybrid --d 3 --signatures');
+});
+
 group('hybrid with signatures', () => {
   for (const helly of [2, 3, 4]) {
     for (const ts of [1, 2, 3]) {

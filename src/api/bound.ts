@@ -96,7 +96,11 @@ export async function readAsked(setting: Setting, options: BoundOptions & SpaceO
   };
   const flaw = mismatch(setting, { ...faultLimits(setting, options), ...problem });
   if (flaw) throw new UsageError(`${flaw.startsWith(setting) ? flaw : capitalised(flaw)}.`);
-  return { ...(n !== undefined && { n }), ...(options.allSizes ? givenLimits : faultLimits)(setting, options), ...problem };
+  return {
+    ...(n !== undefined && { n }),
+    ...(options.allSizes ? givenLimits : faultLimits)(setting, options),
+    ...problem,
+  };
 }
 
 /** Searches for a proof that no protocol exists. A certificate is checked and saved before it is reported. */
@@ -120,7 +124,9 @@ export async function bound(named: string, options: BoundOptions = {}): Promise<
     ]);
   try {
     const search: Omit<GeneralSearch, 'certificate'> & { certificate?: AnyCertificate } = options.allSizes
-      ? await (await import('../bounds/search/all-sizes.js')).searchAllSizes({ setting, params: asked }, options.when, budget)
+      ? await (
+          await import('../bounds/search/all-sizes.js')
+        ).searchAllSizes({ setting, params: asked }, options.when, budget)
       : await derive(setting, asked, budget);
     const { params, certificate, scope, when, unobstructed } = search;
     const notes = [...(search.notes ?? []), ...caveatsOf(setting, params, certificate !== undefined)];

@@ -35,6 +35,13 @@ export function saveCertificate(certificate: AnyCertificate, folder: string): st
   const sizes = (['n', 'f', 'ts', 'ta', 'd'] as const).flatMap((name) =>
     name in params ? `${name}${params[name]}` : [],
   );
-  const stem = ['bound', setting, 'cases' in certificate && 'all-sizes', ...sizes, params.space?.kind, params.signatures && 'signatures'];
+  const stem = [
+    'bound',
+    setting,
+    'cases' in certificate && 'all-sizes',
+    ...sizes,
+    params.space?.kind,
+    params.signatures && 'signatures',
+  ];
   return saveNew(folder, stem.filter(Boolean).join('-'), `${prettyJson(certificate)}\n`);
 }

@@ -99,7 +99,9 @@ function requireFormulas(certificate: GeneralCertificate, origin: string): void 
     try {
       reader(certificate, text);
     } catch (error) {
-      throw error instanceof FormulaError ? new UsageError(`${origin} is damaged at ${field} (${error.message}).`) : error;
+      throw error instanceof FormulaError
+        ? new UsageError(`${origin} is damaged at ${field} (${error.message}).`)
+        : error;
     }
   };
   read('when', certificate.when, readCondition);

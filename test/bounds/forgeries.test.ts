@@ -83,7 +83,7 @@ it.each([
 
 it.each([
   [(c) => delete c.scenarios, /damaged at scenarios/],
-  [(c) => (c.version = 2), /does not know that version/],
+  [(c) => (c.version = 3), /does not know that version/],
   [(c) => (c.setting = 'partial'), /damaged at setting/],
   [(c) => (c.forced[0].steps[0].multiplier = '1/0'), /expected an exact number/],
   [(c) => (c.views[0].hears[1] = -1), /damaged at views.0.hears.1/],

@@ -14,6 +14,10 @@ export const SAMPLES = {
   simpleAsync: 'bound-simple-async-n11-f2-d2',
   graph: 'bound-async-n4-f1-monophonic',
   cycle: 'bound-cycle-n3-f2-geodesic',
+  allAsync: 'bound-async-all-sizes-d2',
+  allHybrid: 'bound-hybrid-all-sizes-d2-signatures',
+  allSimpleAsync: 'bound-simple-async-all-sizes-d2',
+  allCycle: 'bound-cycle-all-sizes-geodesic',
 };
 
 export const samplePath = (name) => join(ROOT, 'counterexamples', `${SAMPLES[name]}.json`);

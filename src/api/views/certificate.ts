@@ -119,7 +119,9 @@ const LINE_HEIGHT = 22;
 
 /** A drawing under some lines of text, of which the first is its title. */
 function captioned(caption: readonly string[], { width, height, content }: Drawing): Drawing {
-  const lines = caption.map((line, at) => text([20, LINE_HEIGHT * (at + 1)], line, at ? {} : { 'font-weight': 'bold' }));
+  const lines = caption.map((line, at) =>
+    text([20, LINE_HEIGHT * (at + 1)], line, at ? {} : { 'font-weight': 'bold' }),
+  );
   const top = LINE_HEIGHT * (caption.length + 1 / 2);
   return { width, height: top + height, content: [lines, moved([0, top], content)] };
 }
@@ -132,8 +134,11 @@ const stacked = (above: Drawing, below: Drawing): Drawing => ({
 
 /** Such as `A, B: at most f`, for each formula. */
 function capacitiesIn({ groups }: Account): string[] {
-  const namesOf = (capacity: unknown): string[] => groups.flatMap(({ name, members }) => (members === capacity ? name : []));
-  return [...new Set(groups.map(({ members }) => members))].map((each) => `${namesOf(each).join(', ')}: at most ${each}`);
+  const namesOf = (capacity: unknown): string[] =>
+    groups.flatMap(({ name, members }) => (members === capacity ? name : []));
+  return [...new Set(groups.map(({ members }) => members))].map(
+    (each) => `${namesOf(each).join(', ')}: at most ${each}`,
+  );
 }
 
 export function certificateFigure(certificate: AnyCertificate): string {

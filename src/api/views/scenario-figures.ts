@@ -91,11 +91,7 @@ export function reductionFigure(problem: Problem, { values }: Account): Drawing 
 }
 
 /** The scenarios in a grid, each with what its groups do. */
-export function scenarioSheet(
-  problem: Problem,
-  account: Account,
-  scenarios: readonly ScenarioAccount[],
-): Drawing {
+export function scenarioSheet(problem: Problem, account: Account, scenarios: readonly ScenarioAccount[]): Drawing {
   const { drawings, keys } = scenarioFigures(problem, account, scenarios);
   const columns = scenarios.length === 4 ? 2 : Math.min(3, scenarios.length);
   const tall = drawings[0].height + 17 * account.groups.length + 50;

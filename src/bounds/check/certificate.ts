@@ -100,7 +100,12 @@ function checkForced(argument: ScenarioArgument, rules: Rules, geometry: OutputG
  * Two forced views are honest together and disagree. In an iterative protocol nobody moves, so the
  * round repeats for ever.
  */
-function checkConflict(argument: ScenarioArgument, peopled: readonly Forced[], rules: Rules, geometry: OutputGeometry): void {
+function checkConflict(
+  argument: ScenarioArgument,
+  peopled: readonly Forced[],
+  rules: Rules,
+  geometry: OutputGeometry,
+): void {
   const { views, scenarios, forced, conflict } = argument;
   demand(conflict < scenarios.length, `there is no scenario ${conflict + 1}`);
   const stuck = (claims: readonly Forced[]): number[] =>

@@ -15,8 +15,11 @@ import { specOf } from '../settings.js';
 import { demand } from './outputs.js';
 import type { Judge } from './sizes.js';
 
-/** The hypothesis of the cited theorem, that 2-set agreement cannot be solved. */
-export const setAgreementIsUnsolvable = (problem: Problem): Condition => holds`${sizeIn(problem, 'n')} >= 3 and ${sizeIn(problem, 'f')} >= 2`;
+/** The hypotheses of the cited theorem, that 2-set agreement cannot be solved. */
+export const setAgreementIsUnsolvable = (problem: Problem): Condition[] => [
+  holds`${sizeIn(problem, 'n')} >= 3`,
+  holds`${sizeIn(problem, 'f')} >= 2`,
+];
 
 /** For each vertex, those within the distance. */
 export function balls(graph: GraphData, distance: number): Bits[] {
@@ -52,7 +55,10 @@ export function threeDecisions(near: readonly Bits[], [first, second, third]: Pa
 
 export function checkReduction(problem: Problem, { anchors, parts }: Reduction, judge: Judge): void {
   const { params } = problem;
-  demand(judge(setAgreementIsUnsolvable(problem)), '2-set agreement is solvable with fewer than 3 processes or 2 crashes');
+  demand(
+    setAgreementIsUnsolvable(problem).every(judge),
+    '2-set agreement is solvable with fewer than 3 processes or 2 crashes',
+  );
   demand(params.epsilon !== undefined, 'the distance within which outputs agree is missing');
   const space = convexitySpace(specOf(params));
   const [finite, { graph }] = [space.finite!, space.spec as { graph: GraphData }];

@@ -13,7 +13,10 @@ export const present = <T>(entries: readonly (T | null)[]): T[] => entries.filte
 type World = CertificateWorld<unknown>;
 
 /** If some groups have more processes between them than a limit, the two numbers. */
-export type Excess<Limit> = (groups: readonly number[], limit: Limit | 0) => { size: number; limit: number } | undefined;
+export type Excess<Limit> = (
+  groups: readonly number[],
+  limit: Limit | 0,
+) => { size: number; limit: number } | undefined;
 
 /** Why these are not groups of n processes, if they are not. */
 export function partitionFlaw({ groups }: CertificateWorld, n: number): string | undefined {
@@ -70,7 +73,13 @@ export function validValues(world: World, scenario: Scenario, { validated }: Set
 }
 
 /** Why the honest group does not have the view that the scenario claims, if it does not. */
-function viewFlaw<Limit>(world: World, scenario: Scenario, group: number, rules: SettingRules<Limit>, excess: Excess<Limit>): string | undefined {
+function viewFlaw<Limit>(
+  world: World,
+  scenario: Scenario,
+  group: number,
+  rules: SettingRules<Limit>,
+  excess: Excess<Limit>,
+): string | undefined {
   const [view, name] = [world.views[scenario.views[group]!], groupName(group)];
   if (view?.group !== group) return `group ${name} is given a view that is not its own`;
   if (view.input !== scenario.inputs[group]) return `the views are not equal, since group ${name} has another input`;
@@ -91,7 +100,12 @@ function viewFlaw<Limit>(world: World, scenario: Scenario, group: number, rules:
 }
 
 /** Why the scenario is not an execution under the rules, if it is not. */
-export function scenarioFlaw<Limit>(world: World, scenario: Scenario, rules: SettingRules<Limit>, excess: Excess<Limit>): string | undefined {
+export function scenarioFlaw<Limit>(
+  world: World,
+  scenario: Scenario,
+  rules: SettingRules<Limit>,
+  excess: Excess<Limit>,
+): string | undefined {
   const { network, faulty, inputs, views } = scenario;
   const limit = rules.faults[network];
   if (limit === undefined) return `the network is ${network}hronous, which it never is in this setting`;

@@ -7,7 +7,7 @@
 //    the cases cover all sizes that have an argument, and those that are left have none.
 // 4. The checker runs, and a refutation is found for each comparison that it makes.
 import { discharge } from '../../engines/shared/refute.js';
-import { all, any, FormulaError, not, substituted, substitutedIn } from '../../exact/formula.js';
+import { all, ALWAYS, any, FormulaError, not, substituted, substitutedIn } from '../../exact/formula.js';
 import type { Bindings, Condition } from '../../exact/formula.js';
 import { holds } from '../../exact/parse-formula.js';
 import { showCondition, showFormula } from '../../exact/show-formula.js';
@@ -63,7 +63,8 @@ async function reductions(problem: Problem, budget: Budget): Promise<Supply> {
   const { certificate, scope } = await searchReduction({ ...problem.params, n: 3, f: 2 }, budget);
   if (!certificate) return { params: problem.params, scope, beyond: () => Promise.resolve(undefined) };
   const { anchors, parts, params } = certificate;
-  const only = { bound: setAgreementIsUnsolvable(allFree(problem)), provisos: [], argument: { anchors, parts } };
+  const [bound, ...provisos] = setAgreementIsUnsolvable(allFree(problem));
+  const only = { bound, provisos, argument: { anchors, parts } };
   return {
     params: { ...problem.params, epsilon: params.epsilon },
     scope: '2-set agreement is solvable',
@@ -120,12 +121,17 @@ function narrowed({ bound, provisos, argument }: GeneralArgument, problem: Probl
     bound: substitutedIn(bound, fixed),
     provisos: provisos.map((proviso) => substitutedIn(proviso, fixed)),
     argument:
-      'groups' in argument ? { ...argument, groups: argument.groups.map((size) => substituted(size, fixed)) } : argument,
+      'groups' in argument
+        ? { ...argument, groups: argument.groups.map((size) => substituted(size, fixed)) }
+        : argument,
   };
 }
 
 /** Leaves out, in turn, each item without which the rest still suffice. */
-async function fewest<T>(items: readonly T[], suffice: (rest: readonly T[]) => Promise<boolean>): Promise<readonly T[]> {
+async function fewest<T>(
+  items: readonly T[],
+  suffice: (rest: readonly T[]) => Promise<boolean>,
+): Promise<readonly T[]> {
   let kept = items;
   for (const item of items) {
     const rest = kept.filter((each) => each !== item);
@@ -172,52 +178,75 @@ function certificateOf(problem: Problem, condition: Condition, found: readonly G
   return certificate;
 }
 
+/** Whether all sizes with two processes or more that meet the facts also meet the goal. */
+const implies = async (problem: Problem, facts: Condition, goal: Condition, budget: Budget): Promise<boolean> =>
+  !(await isSatisfiable(all(isInstance(problem), facts, not(goal)), budget));
+
+/** Collects arguments until they cover the condition, or else all that there are. */
+async function collect(
+  problem: Problem,
+  supply: Supply,
+  wanted: Condition | undefined,
+  budget: Budget,
+): Promise<GeneralArgument[]> {
+  const general: GeneralArgument[] = [];
+  const found: GeneralArgument[] = [];
+  while (!wanted || !(await implies(problem, wanted, coveredBy(found), budget))) {
+    const next = await supply.beyond(general);
+    if (!next) break;
+    if (general.push(next) > MOST_CASES) throw new OutOfBudget(`${MOST_CASES} cases do not cover the sizes`);
+    const each = narrowed(next, problem);
+    const suffice = (rest: readonly Condition[]): Promise<boolean> =>
+      implies(problem, all(each.bound, ...rest), coveredBy([each]), budget);
+    found.push({ ...each, provisos: await fewest(each.provisos, suffice) });
+  }
+  return found;
+}
+
+/** The least sizes that meet the condition and lie in no case. */
+async function leastLeft(
+  problem: Problem,
+  wanted: Condition,
+  covered: Condition,
+  budget: Budget,
+): Promise<Sizes | undefined> {
+  const [n, faults] = sizeNames(problem.setting).map((name) => sizeIn(problem, name));
+  // A lone process that may be faulty is no instance, unless nothing else is asked for.
+  const allowsSeveral = await isSatisfiable(all(isInstance(problem), wanted), budget);
+  const isMeant = allowsSeveral ? holds`${n} >= ${FEWEST} or ${faults} < ${n}` : ALWAYS;
+  const isLeft = all(isInstance(problem, 1), wanted, isMeant, not(all(isInstance(problem), covered)));
+  return least('sizes that are left', freeIn(problem), [assertionOf(isLeft)], budget);
+}
+
 const LONE_PROCESS = `A bound is about ${FEWEST} processes or more. The condition also allows n = 1, with that one process liable to fail, and the certificate says nothing of that.`;
 
 /** Without a condition, it takes the weakest that it has arguments for. */
 export async function searchAllSizes(asked: Problem, text: string | undefined, budget: Budget): Promise<GeneralSearch> {
   const written = text === undefined ? undefined : await conditionOf(asked, text, budget);
-  const [n, faults] = sizeNames(asked.setting).map((name) => sizeIn(asked, name));
-  const [isAnyInstance, isOfSeveral] = [isInstance(asked, 1), isInstance(asked)];
   const canHold = (...conditions: Condition[]): Promise<boolean> => isSatisfiable(all(...conditions), budget);
-  const implies = async (facts: Condition, goal: Condition): Promise<boolean> =>
-    !(await canHold(isOfSeveral, facts, not(goal)));
-  if (written && !(await canHold(isAnyInstance, written))) {
+  if (written && !(await canHold(isInstance(asked, 1), written))) {
     throw new UsageError(`No sizes meet the condition ${showCondition(written)}.`);
   }
-
   const supply = await (asked.setting === 'cycle' ? reductions : scenarios)(asked, budget);
-  const problem = { setting: asked.setting, params: supply.params };
-  const general: GeneralArgument[] = [];
-  const found: GeneralArgument[] = [];
-  while (!written || !(await implies(written, coveredBy(found)))) {
-    const next = await supply.beyond(general);
-    if (!next) break;
-    if (general.push(next) > MOST_CASES) throw new OutOfBudget(`${MOST_CASES} cases do not cover the sizes`);
-    const each = narrowed(next, problem);
-    const provisos = await fewest(each.provisos, (rest) => implies(all(each.bound, ...rest), coveredBy([each])));
-    found.push({ ...each, provisos });
+  const { params, scope } = supply;
+  const problem = { setting: asked.setting, params };
+  const found = await collect(problem, supply, written, budget);
+  const neededFor = (condition: Condition): Promise<readonly GeneralArgument[]> =>
+    fewest(found, (rest) => implies(problem, condition, coveredBy(rest), budget));
+
+  const reach = await neededFor(coveredBy(found));
+  if (written || reach.length === 0) {
+    const several = params.n === 1 ? ALWAYS : isInstance(problem);
+    const left = await leastLeft(problem, written ?? several, coveredBy(reach), budget);
+    if (left) return { params, when: written && showCondition(written), ...shortfall(problem, left, reach, scope) };
   }
 
-  const wanted = written ?? coveredBy(found);
-  // A lone process that may be faulty is no instance, unless nothing else is asked for.
-  const isMeant = (await canHold(isOfSeveral, wanted)) ? holds`${n} >= ${FEWEST} or ${faults} < ${n}` : undefined;
-  const isLeft = isMeant ? all(wanted, isMeant, not(all(isOfSeveral, coveredBy(found)))) : (written ?? all());
-  const left = await least('sizes that are left', freeIn(problem), [assertionOf(all(isAnyInstance, isLeft))], budget);
-  const needed = (condition: Condition): Promise<readonly GeneralArgument[]> =>
-    fewest(found, (rest) => implies(condition, coveredBy(rest)));
-  if (left) {
-    const reach = await needed(coveredBy(found));
-    const when = written && showCondition(written);
-    return { params: problem.params, when, ...shortfall(problem, left, reach, supply.scope) };
-  }
-
-  const cases = await needed(wanted);
-  const bounds = any(...cases.map(({ bound }) => bound));
-  const condition = written ?? ((await implies(bounds, wanted)) ? bounds : coveredBy(cases));
-  const certificate = certificateOf(problem, condition, cases);
-  const notes = written && (await canHold(isAnyInstance, written, not(isOfSeveral))) ? [LONE_PROCESS] : [];
-  return { params: problem.params, when: certificate.when, certificate, scope: supply.scope, notes };
+  // Other cases may cover what a case's provisos leave out, and then the bounds alone say it all.
+  const bounds = any(...reach.map(({ bound }) => bound));
+  const condition = written ?? ((await implies(problem, bounds, coveredBy(reach), budget)) ? bounds : coveredBy(reach));
+  const certificate = certificateOf(problem, condition, await neededFor(condition));
+  const allowsOne = written && (await canHold(isInstance(problem, 1), written, not(isInstance(problem))));
+  return { params, when: certificate.when, certificate, scope, notes: allowsOne ? [LONE_PROCESS] : [] };
 }
 
 /** Which sizes are left, and the least of them. */
@@ -230,6 +259,9 @@ function shortfall(
   const sizes = sizeNames(setting).map((name) => [name, left[name] ?? params[name]!] as const);
   const unobstructed = Object.fromEntries(sizes) as Sizes & { n: number };
   const why = unobstructed.n < FEWEST ? 'a lone process has nobody to disagree with' : covered;
-  const reach = found.length > 0 ? `; the arguments at other sizes need n >= ${FEWEST}, and ${showCondition(coveredBy(found))}` : '';
+  const reach =
+    found.length > 0 && unobstructed.n >= FEWEST
+      ? `; there are arguments only where ${showCondition(coveredBy(found))}`
+      : '';
   return { unobstructed, scope: `at ${sizes.map((size) => size.join('=')).join(', ')}, ${why}${reach}` };
 }

@@ -109,6 +109,14 @@ export async function generalised(certificate: ScenarioCertificate, budget: Budg
   return {
     bound: holds`${named('n')} <= ${combination(totalOf(best), terms)}`,
     provisos: disputing.map((group) => holds`${capacities[group]} >= 1`),
-    argument: { ...(factor !== undefined && { factor }), values, groups: capacities, views, scenarios, forced, conflict },
+    argument: {
+      ...(factor !== undefined && { factor }),
+      values,
+      groups: capacities,
+      views,
+      scenarios,
+      forced,
+      conflict,
+    },
   };
 }

@@ -32,7 +32,7 @@ function* anchorings(apart: readonly (readonly number[])[]): Generator<number[]>
 
 /** Without `epsilon`, it takes the largest distance that has a reduction. */
 export async function searchReduction(given: BoundParams, budget: Budget): Promise<BoundSearch<ReductionCertificate>> {
-  if (!holdsAt(setAgreementIsUnsolvable({ setting: 'cycle', params: given }), {})) {
+  if (!setAgreementIsUnsolvable({ setting: 'cycle', params: given }).every((each) => holdsAt(each, {}))) {
     return { params: given, scope: '2-set agreement is solvable with fewer than 3 processes or 2 crashes' };
   }
   const space = convexitySpace(specOf(given));

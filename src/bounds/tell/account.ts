@@ -91,9 +91,7 @@ function ofScenarios({ setting, params }: Problem, argument: ScenarioArgument): 
       network: scenario.network,
       parts: partsOf(argument, scenario),
       valid: validValues(argument, scenario, rules),
-      misquoted: rules.iterative
-        ? []
-        : [...new Set(forged(argument, scenario).map((v) => groupName(views[v].group)))],
+      misquoted: rules.iterative ? [] : [...new Set(forged(argument, scenario).map((v) => groupName(views[v].group)))],
       conflict: at === conflict,
     })),
     forced: forced.map(({ view, steps }) => ({

@@ -177,7 +177,9 @@ export function tell(certificate: AnyCertificate): Told {
   const { setting, params } = certificate;
   const isGeneral = 'cases' in certificate;
   const cases = isGeneral ? certificate.cases : [{ ...certificate, when: undefined }];
-  const assumed = assumptionsOf(setting, params).map(({ name, statement, source }) => `${name}: ${statement} (${source}).`);
+  const assumed = assumptionsOf(setting, params).map(
+    ({ name, statement, source }) => `${name}: ${statement} (${source}).`,
+  );
   return {
     claim: `There is no ${problemOf(setting, params, isGeneral ? certificate.when : undefined)}.`,
     cases: cases.map((each, at) => {

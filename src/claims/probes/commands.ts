@@ -1,4 +1,5 @@
 // Probes that are Helly's own commands.
+import { flagOf } from '../../api/admit-options.js';
 import * as bounds from '../../api/bound.js';
 import * as checks from '../../api/check.js';
 import * as graphs from '../../api/graph.js';
@@ -10,11 +11,11 @@ import type { Setting } from '../../bounds/settings.js';
 import { graphFamily } from '../../graphs/families.js';
 import type { Probe } from './probe.js';
 
+const shownFlag = ([option, value]: [string, unknown]): string =>
+  value === true ? flagOf(option) : `${flagOf(option)} ${/\s/.test(`${value}`) ? `"${value}"` : value}`;
+
 const command = (words: string, options: object): string =>
-  [
-    words,
-    ...Object.entries(options).map(([flag, value]) => (value === true ? `--${flag}` : `--${flag} ${value}`)),
-  ].join(' ');
+  [words, ...Object.entries(options).map(shownFlag)].join(' ');
 
 /** Checks the named properties, or else all of them. */
 export function check(model: string, instance: checks.LocalCheckOptions, ...properties: string[]): Probe {
@@ -36,6 +37,10 @@ export const bound = (setting: Setting, options: bounds.BoundOptions): Probe => 
     return { verdict, detail: scope, evidence: certificate };
   },
 });
+
+/** A bound for all n and all fault limits that meet the condition, in one space. */
+export const boundWhen = (setting: Setting, when: string, options: bounds.BoundOptions): Probe =>
+  bound(setting, { ...options, allSizes: true, when });
 
 /** `proved` only if the rate is known exactly and is no worse than the model's claim. */
 export const rate = (model: string, options: rates.RateOptions): Probe => ({

@@ -30,7 +30,8 @@ function render(result: BoundResult, options: BoundOptions): string[] {
   const { setting, params, when = options.when, verdict, notes = [], stats } = result;
   const { signatures, ...sizes } = params;
   const chosen = setting === 'cycle' ? 'epsilon' : 'n';
-  const searched = verdict === 'impossible' && options[chosen] === undefined && params[chosen] !== LIMITS.n && chosen in params;
+  const searched =
+    verdict === 'impossible' && options[chosen] === undefined && params[chosen] !== LIMITS.n && chosen in params;
   return [
     `${setting} at ${showParams(sizes)}${signatures ? ', with signatures' : ''}` +
       (searched ? ` (the largest ${chosen} that is ruled out)` : '') +
