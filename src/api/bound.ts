@@ -81,7 +81,11 @@ function distance(setting: Setting, epsilon: string): string {
   throw new UsageError(`--epsilon must be ${wanted}, not "${epsilon}".`);
 }
 
-export async function readAsked(setting: Setting, options: BoundOptions & SpaceOptions): Promise<AskedParams> {
+export async function readAsked(
+  setting: Setting,
+  options: BoundOptions & SpaceOptions,
+  limitsOf = faultLimits,
+): Promise<AskedParams> {
   const { n, d, epsilon, signatures = false } = options;
   requireInteger('n', n, 1, LIMITS.n);
   requireInteger('d', d, 1, LIMITS.d);
@@ -98,7 +102,7 @@ export async function readAsked(setting: Setting, options: BoundOptions & SpaceO
   if (flaw) throw new UsageError(`${flaw.startsWith(setting) ? flaw : capitalised(flaw)}.`);
   return {
     ...(n !== undefined && { n }),
-    ...(options.allSizes ? givenLimits : faultLimits)(setting, options),
+    ...limitsOf(setting, options),
     ...problem,
   };
 }
@@ -113,7 +117,8 @@ export async function bound(named: string, options: BoundOptions = {}): Promise<
   const setting = SETTINGS.find((each) => each === named);
   if (!setting) throw new UsageError(`There is no setting "${named}"; there are ${listed(SETTINGS)}.`);
   if (options.when !== undefined && !options.allSizes) throw new UsageError('--when needs --all-sizes.');
-  const asked = await readAsked(setting, { ...options, onNote: (note) => remarks.push(note) });
+  const limitsOf = options.allSizes ? givenLimits : faultLimits;
+  const asked = await readAsked(setting, { ...options, onNote: (note) => remarks.push(note) }, limitsOf);
   const noted = (result: BoundResult): BoundResult =>
     withNotes(result, [...remarks, ...notesOn(options, idleInInstance(options), idleInWork(budget))]);
   const [{ derive, saveCertificate }, { assumptionsOf, caveatsOf, problemOf, protocolFor }, { storyOf }] =

@@ -28,10 +28,9 @@ const params = z.strictObject({
   signatures: z.boolean(),
 });
 
-const scenarios = <G extends z.ZodType>(groups: G) => ({
+const scenarios = {
   factor: count.optional(),
   values: z.array(z.array(z.union([z.array(exact), z.string()]))).max(LIMITS.n),
-  groups,
   views: z.array(z.strictObject({ group: count, input: count, hears: optionals })),
   scenarios: z.array(
     z.strictObject({ network: z.enum(['sync', 'async']), faulty: z.array(count), inputs: optionals, views: optionals }),
@@ -46,7 +45,7 @@ const scenarios = <G extends z.ZodType>(groups: G) => ({
     }),
   ),
   conflict: count,
-});
+};
 
 const reduction = { anchors: z.array(z.string()), parts: z.array(z.array(z.string())) };
 
@@ -56,7 +55,7 @@ const [ofScenarios, ofReduction] = [z.enum(SETTINGS).exclude(['cycle']), z.liter
 const header = { format, version: z.literal(CERTIFICATE_VERSION), params };
 
 const fixed = z.discriminatedUnion('setting', [
-  z.strictObject({ ...header, setting: ofScenarios, ...scenarios(z.array(z.array(count))) }),
+  z.strictObject({ ...header, setting: ofScenarios, ...scenarios, groups: z.array(z.array(count)) }),
   z.strictObject({ ...header, setting: ofReduction, ...reduction }),
 ]);
 
@@ -77,21 +76,29 @@ const refutation = z.custom<Refutation>().superRefine((data, context) => {
   else if (!isLinear(data)) context.addIssue({ code: 'custom', message: 'expected no product of facts' });
 });
 
-const withCases = <Argument extends z.ZodRawShape>(argument: Argument) => ({
+const generalHeader = {
   format,
   version: z.literal(GENERAL_VERSION),
   params: params.partial({ n: true }),
   when: z.string(),
-  cases: z
-    .array(z.strictObject({ when: z.string(), ...argument, refutations: z.array(refutation) }))
-    .min(1)
-    .max(MOST_CASES),
   coverage: refutation.optional(),
-});
+};
+
+const caseHeader = { when: z.string(), refutations: z.array(refutation) };
+
+const cases = <T>(each: z.ZodType<T>): z.ZodType<T[]> => z.array(each).min(1).max(MOST_CASES);
 
 const general = z.discriminatedUnion('setting', [
-  z.strictObject({ setting: ofScenarios, ...withCases(scenarios(capacities)) }),
-  z.strictObject({ setting: ofReduction, ...withCases(reduction) }),
+  z.strictObject({
+    ...generalHeader,
+    setting: ofScenarios,
+    cases: cases(z.strictObject({ ...caseHeader, ...scenarios, groups: capacities })),
+  }),
+  z.strictObject({
+    ...generalHeader,
+    setting: ofReduction,
+    cases: cases(z.strictObject({ ...caseHeader, ...reduction })),
+  }),
 ]);
 
 function requireFormulas(certificate: GeneralCertificate, origin: string): void {

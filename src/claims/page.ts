@@ -35,8 +35,9 @@ may have \`note\`, \`detail\`, \`evidence\`, \`finding\` and \`ownReading\`. Eac
 | cited | \`null\` | The paper takes the result from elsewhere, and so does Helly. |
 | unchecked | \`null\` | Helly has no check for it. The row says why. |
 
-A row is about its instance or, with \`--all-sizes\`, about the sizes that its command leaves free. It rests on the assumptions that its command lists. Where a
-claim is about all algorithms and the check is of one, or a lemma is checked through a property, the row says so.
+A row is about its instance or, with \`--all-sizes\`, about the sizes that its command leaves free. It rests on the
+assumptions that its command lists. Where a claim is about all algorithms and the check is of one, or a lemma is checked
+through a property, the row says so.
 
 An instance in \`code\` is a \`helly\` command. The others are checked directly:
 

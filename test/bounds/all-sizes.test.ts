@@ -135,6 +135,24 @@ it('refutes fixed sizes from which anything would follow', () => {
   expect(() => checkCertificate(withRefutations(certificate))).toThrow(/ta above ts/);
 });
 
+it('refutes a faulty group of negative size, which would pay for larger ones', () => {
+  const certificate = { ...sample('allAsync'), when: 'n <= 7f' };
+  const [first] = certificate.cases;
+  Object.assign(first, { when: 'n <= 7f', groups: ['2f', '2f', '2f', '2f', '0 - f'] });
+  for (const { hears } of first.views) hears.push(null);
+  for (const { faulty, inputs, views } of first.scenarios) {
+    faulty.push(inputs.length);
+    for (const entries of [inputs, views]) entries.push(null);
+  }
+  expect(() => withRefutations(certificate)).toThrow(/not shown that 0 - f >= 0/);
+});
+
+it('refutes a disagreement with a group that may be empty', () => {
+  const certificate = sample('allHybrid');
+  certificate.cases[1].when = 'n <= ts + 3ta';
+  expect(() => withRefutations(certificate)).toThrow(/not shown that ta >= 1/);
+});
+
 const nested = (depth) => (depth === 0 ? { sum: [] } : { split: { n: '1' }, cases: [nested(depth - 1)] });
 
 it.each([

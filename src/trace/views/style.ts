@@ -81,6 +81,7 @@ g[data-step][aria-current] ~ g { opacity: .3; }
   .figures > div > svg { height: auto; max-height: 80vh; }
 }
 
+.case > h2 { margin-top: 24px; font-size: 16px; letter-spacing: 0; text-transform: none; color: inherit; }
 .scenarios { display: grid; grid-template-columns: repeat(auto-fill, minmax(290px, 1fr)); gap: 12px; margin-bottom: 12px; }
 .scenario > svg, .lone > svg { display: block; width: 100%; max-width: 640px; height: auto; margin: auto; }
 .scenario.conflict { border-color: ${RED}; }
