@@ -1,5 +1,7 @@
 // Each communication primitive at its smallest instance with a fault, under every network that its paper claims.
-import { expectVerdict, group, onOneCore } from '../harness.js';
+import { copyFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expectVerdict, group, onOneCore, scratch } from '../harness.js';
 
 group('primitives with one fault', () => {
   for (const instance of [
@@ -20,4 +22,11 @@ group('primitives with one fault', () => {
   ]) {
     onOneCore(() => expectVerdict(`check ${instance}`, 'proved', 60));
   }
+});
+
+group('threshold protocols for all sizes', () => {
+  const examples = ['srikanth-toueg.ts', 'bv-broadcast.ts'];
+  for (const file of examples) copyFileSync(new URL(`../../../examples/${file}`, import.meta.url), join(scratch, file));
+  for (const model of ['bracha', ...examples])
+    onOneCore(() => expectVerdict(`check ${model} --all-sizes`, 'proved', 10));
 });

@@ -17,6 +17,7 @@ const CHECKERS: Readonly<Record<string, Load>> = {
   halting: () => import('./halting/check.js'),
   lockstep: () => import('./lockstep/check.js'),
   processes: () => import('./processes/check.js'),
+  thresholds: () => import('./processes/general/check.js'),
   system: () => import('./system/check.js'),
 };
 

@@ -48,11 +48,15 @@ export const freeSizesOf = (params: Params): FreeSizes => freeSizes.get(params) 
 
 export const hasFreeSizes = (params: Params): boolean => freeSizes.has(params);
 
+/** What to do in place of reading a free size. */
+export const formulaAdvice = (size: string): string =>
+  `write what depends on ${size} as a formula in quotes, such as 'n - f' in place of n - f`;
+
 /** These parameters, except that the free sizes refuse to be read. Spreading them reads them. */
 export function withFreeSizes(fixed: Partial<Params>, free: FreeSizes): Params {
   const params = { ...fixed } as Params;
   for (const size of Object.keys(free)) {
-    const advice = `write what depends on ${size} as a formula in quotes, such as 'n - f' in place of n - f`;
+    const advice = formulaAdvice(size);
     Object.defineProperty(params, size, { enumerable: true, get: () => refuse(`it reads ${size}`, advice) });
   }
   freeSizes.set(params, free);

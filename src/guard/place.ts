@@ -47,7 +47,12 @@ const wholeName = (name: string): RegExp => new RegExp(`(?<![\\w$.])${name.repla
 export function placeOfCode(code: unknown, field?: string): Place | undefined {
   if (typeof code !== 'function') return undefined;
   const offset = field ? String(code).search(wholeName(field)) : 0;
-  const found = locationOf(code as Code, Math.max(0, offset));
+  return placeWithin(code as Code, Math.max(0, offset));
+}
+
+/** The line of the character at `offset` in the text of a model's function. */
+export function placeWithin(code: Code, offset: number): Place | undefined {
+  const found = locationOf(code, offset);
   return found && isModelFile(pathOf(found.script)) ? { file: pathOf(found.script), line: found.line } : undefined;
 }
 

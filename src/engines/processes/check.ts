@@ -9,6 +9,7 @@
 //   context.ts              what the searches share; evaluator.ts evaluates their properties
 //   findings.ts, scope.ts   turn what was found into evidence, and say what it covers
 //   simulate.ts             random runs in place of a search
+//   general/                proofs in place of a search, where the sizes are free
 import type { Budget } from '../../kernel/budget.js';
 import { keyOf } from '../../kernel/data.js';
 import { UsageError } from '../../kernel/errors.js';

@@ -33,7 +33,7 @@ function boundsOf(instance: Instance, faults: FaultScope): string[] {
 }
 
 /** Whether the lies of a type have a value or a tag that could be one of infinitely many. */
-function carriesValue({ lies = [], read, tags }: MessageType): boolean {
+export function carriesValue({ lies = [], read, tags }: MessageType): boolean {
   const hasOwnTags = tags !== undefined && tags !== 'processes';
   return Boolean(read) || hasOwnTags || typeof lies === 'function' || lies.some((value) => value !== null);
 }
@@ -60,7 +60,7 @@ function vacuity(instance: Instance, task: Task, { runs, fired, remarks }: Decid
   return `no run fires the ${idle.length > 1 ? 'rules' : 'rule'} ${listed(idle, 'or')}`;
 }
 
-const standingForAll = (statement: string): Assumption => ({
+export const standingForAll = (statement: string): Assumption => ({
   name: 'the listed values stand for all',
   statement,
   source: "the model's own argument",

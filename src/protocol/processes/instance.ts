@@ -174,7 +174,8 @@ export class Instance {
 
   /** Whether a receiver takes any notice of this sender's messages of a type. */
   heeds(type: string, from: number): boolean {
-    return this.type(type).senders?.includes(from) ?? true;
+    const { senders } = this.type(type);
+    return !senders || senders.includes(from);
   }
 
   /** The listed lies from one process to another, or without `to`, those that it can reliably broadcast. */
@@ -206,7 +207,8 @@ export class Instance {
     return `${fault}, so no lie could stand in for it`;
   }
 
-  private tagsOf(type: string): readonly unknown[] {
+  /** The tags that the lies of a type may have. */
+  tagsOf(type: string): readonly unknown[] {
     const { tags } = this.type(type);
     if (typeof tags === 'function') return blamed('tags', () => [...iterableFrom('tags', tags())], tags);
     return tags === 'processes' ? range(this.n) : tags || [undefined];

@@ -8,12 +8,17 @@
 // - `react.ts` gives a process's whole response to one event.
 // - `channels.ts` holds the messages in transit, and `semantics.ts` joins processes, channels, faults and clocks.
 // - `system.ts` presents that as a plain `System`. Properties see it through `world.ts`, and `narrate.ts` tells its steps.
+import type { Bindings } from '../../exact/formula.js';
+import { sizesOf } from '../../guard/counts.js';
 import { defineModel } from '../../guard/define.js';
 import { propertyNames, refuseMisplaced } from '../../guard/fields.js';
+import { freeSizesOf, hasFreeSizes, unlessRefused, Unprovable, withFreeSizes } from '../../guard/free-sizes.js';
 import { ModelError } from '../../guard/model-error.js';
+import { IllegalRun } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
 import { Counts, keepingCounts } from './formulas.js';
+import { leavesSizesIdle } from './idle-sizes.js';
 import { Instance } from './instance.js';
 import type { NamedRule, ProcessTypes, Protocol, RuleMaker } from './spec.js';
 import { ProcessSystem } from './system.js';
@@ -33,6 +38,17 @@ export interface ProcessPart extends Part {
   system(setup: Setup): ProcessSystem;
 }
 
+/** The part of a model whose sizes are free. `proof/thresholds/` reads it. */
+export interface GeneralPart extends Part {
+  readonly kind: 'thresholds';
+  /** The protocol at some sizes. It never read them, so it is the same at all. */
+  readonly instance: Instance;
+  /** What the names in its formulas stand for. */
+  readonly sizes: Bindings;
+  /** The function that gave the protocol. */
+  readonly code: unknown;
+}
+
 /**
  * Two fault limits make a check for each kind of network, even of a model that does not take `network`. If its protocol
  * sets its own, it has a part only in the check of that kind, and with that kind's limit.
@@ -44,9 +60,42 @@ function paramsFor({ takes = [] }: ModelInfo, protocol: Protocol, params: Params
   return { ...params, network: undefined, f: isTimed ? params.ts : params.ta };
 }
 
-function partsOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, asked: Params): ProcessPart[] {
+function protocolOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, params: Params): Protocol {
   const rule: RuleMaker<T> = (name, body) => ({ ...body, name }) as NamedRule<T>;
-  const protocol = spec.protocol({ ...asked, network: undefined } as Params, rule) as unknown as Protocol;
+  return spec.protocol(params, rule) as unknown as Protocol;
+}
+
+const WITHOUT_SIZES = "with inbox.atLeast(type, 'f + 1') to test a count, and world.count('f') in a property";
+
+const SOME_SIZES = { n: 2, f: 1, ts: 1, ta: 1, d: 1 };
+
+function generalPartsOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, asked: Params): GeneralPart[] {
+  const free = freeSizesOf(asked);
+  const fixedNames = Object.keys(asked).filter((name) => !Object.hasOwn(free, name)) as (keyof Params)[];
+  const fixed: Partial<Params> = Object.fromEntries(fixedNames.map((name) => [name, asked[name]]));
+  let protocol: Protocol;
+  try {
+    const told = { ...fixed, network: undefined };
+    const params = leavesSizesIdle(spec.protocol, free) ? { ...SOME_SIZES, ...told } : withFreeSizes(told, free);
+    protocol = unlessRefused(() => protocolOf(spec, params));
+  } catch (error) {
+    throw error instanceof Unprovable ? new Unprovable(`${error.message}, ${WITHOUT_SIZES}`) : error;
+  }
+  // Any sizes will do that have a fault, if one is possible, and each listed sender.
+  const senders = Object.values(protocol?.messages ?? {}).flatMap((type) => type?.senders || []);
+  const n = Math.max(1, ...senders.filter(Number.isSafeInteger)) + 1;
+  const params = paramsFor(spec, protocol, { ...SOME_SIZES, n, ...fixed });
+  if (!params) return [];
+  const instance = new Instance(spec.name, protocol, params);
+  const system = (): never => {
+    throw new IllegalRun('a run has fixed sizes');
+  };
+  const properties = propertyNames(spec.name, instance.properties);
+  return [{ kind: 'thresholds', properties, instance, sizes: sizesOf(asked), code: spec.protocol, system }];
+}
+
+function partsOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, asked: Params): ProcessPart[] {
+  const protocol = protocolOf(spec, { ...asked, network: undefined });
   const params = paramsFor(spec, protocol, asked);
   if (!params) return [];
   const instance = new Instance(spec.name, protocol, params, new Counts(asked));
@@ -63,7 +112,8 @@ function partsOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, asked: Param
 /** A model from what each process does with its messages. The network, the faults and the adversary are supplied. */
 export function processModel<T extends ProcessTypes>(spec: ProcessModelSpec<T>): ProcessModel<T> {
   refuseMisplaced(spec, 'protocol', PROTOCOL_FIELDS);
-  const model = defineModel<ProcessModel<T>>({ ...spec, parts: (params) => partsOf(spec, params) }, spec.protocol);
+  const parts = (params: Params): Part[] => (hasFreeSizes(params) ? generalPartsOf : partsOf)(spec, params);
+  const model = defineModel<ProcessModel<T>>({ ...spec, parts }, spec.protocol, { takesFreeSizes: true });
   const lent: typeof spec.protocol = (params, rule) => {
     const counts = new Counts(params);
     return spec.protocol(params, (name, body) => keepingCounts(rule(name, body), counts));

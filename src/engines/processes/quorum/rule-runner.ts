@@ -42,7 +42,8 @@ export class RuleRunner {
   /** What `initial` and `start` do. */
   start({ id, input }: Self): Effect {
     const { instance } = this;
-    const state = repeatable('initial', () => instance.protocol.initial?.({ id, input }));
+    const { initial } = instance.protocol;
+    const state = initial ? repeatable('initial', () => initial({ id, input })) : undefined;
     return repeatable('start', () => act(instance, { id, input, state }, (me) => instance.protocol.start?.(me)));
   }
 
