@@ -187,6 +187,11 @@ describe('what cannot be followed is refused with its line', () => {
     expect(await findingOf(model, 'validity')).toMatchObject(refusal('depend on their sender'));
   });
 
+  it('a wait that is 0 at small sizes', () => {
+    const model = edited(bracha, 'output', { after: 'max(0, f - 40)' });
+    expect(() => model.parts(freeSizes('sync'))).toThrow('it has a rule with `after`');
+  });
+
   it('a rule that passes on null', async () => {
     const model = edited(toueg, 'accept', { upon: (inbox) => inbox.quorum('echo', 'f') });
     expect(await findingOf(model, 'unforgeability')).toMatchObject(refusal('do not fire'));

@@ -39,9 +39,13 @@ export interface CountedProtocol extends Protocol {
   readonly rules?: readonly (NamedRule & { readonly after?: number })[];
 }
 
+const waitsByFormula = (rule: NamedRule): boolean => typeof rule?.after === 'string';
+
+export const hasWaitByFormula = (protocol: Protocol): boolean =>
+  Array.isArray(protocol?.rules) && protocol.rules.some(waitsByFormula);
+
 /** The protocol has not been checked yet, so whatever is no formula is left as it is. */
 export function withNumbers(protocol: Protocol, counts: Counts): CountedProtocol {
-  const waitsByFormula = (rule: NamedRule): boolean => typeof rule?.after === 'string';
   const counted = (rule: NamedRule): NamedRule =>
     waitsByFormula(rule) ? { ...rule, after: (ownCountsOf(rule) ?? counts).of(rule.after!, 'after') } : rule;
   let result = protocol;
@@ -49,7 +53,6 @@ export function withNumbers(protocol: Protocol, counts: Counts): CountedProtocol
     const count = protocol?.[field];
     if (typeof count === 'string') result = { ...result, [field]: counts.of(count, field) };
   }
-  const rules = protocol?.rules;
-  if (Array.isArray(rules) && rules.some(waitsByFormula)) result = { ...result, rules: rules.map(counted) };
+  if (hasWaitByFormula(protocol)) result = { ...result, rules: protocol.rules!.map(counted) };
   return result as CountedProtocol;
 }

@@ -12,12 +12,20 @@ import type { Bindings } from '../../exact/formula.js';
 import { sizesOf } from '../../guard/counts.js';
 import { defineModel } from '../../guard/define.js';
 import { propertyNames, refuseMisplaced } from '../../guard/fields.js';
-import { freeSizesOf, hasFreeSizes, unlessRefused, Unprovable, withFreeSizes } from '../../guard/free-sizes.js';
+import {
+  freeSizesOf,
+  hasFreeSizes,
+  unlessRefused,
+  unprovable,
+  Unprovable,
+  withFreeSizes,
+} from '../../guard/free-sizes.js';
 import { ModelError } from '../../guard/model-error.js';
+import { placeOfCode } from '../../guard/place.js';
 import { IllegalRun } from '../../kernel/errors.js';
 import type { Model, ModelInfo, Part, Setup } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
-import { Counts, keepingCounts } from './formulas.js';
+import { Counts, hasWaitByFormula, keepingCounts } from './formulas.js';
 import { leavesSizesIdle } from './idle-sizes.js';
 import { Instance } from './instance.js';
 import type { NamedRule, ProcessTypes, Protocol, RuleMaker } from './spec.js';
@@ -81,6 +89,8 @@ function generalPartsOf<T extends ProcessTypes>(spec: ProcessModelSpec<T>, asked
   } catch (error) {
     throw error instanceof Unprovable ? new Unprovable(`${error.message}, ${WITHOUT_SIZES}`) : error;
   }
+  // At the sizes below, such a wait could be 0 and go unnoticed.
+  if (hasWaitByFormula(protocol)) throw unprovable('it has a rule with `after`', placeOfCode(spec.protocol, 'after'));
   // Any sizes will do that have a fault, if one is possible, and each listed sender.
   const senders = Object.values(protocol?.messages ?? {}).flatMap((type) => type?.senders || []);
   const n = Math.max(1, ...senders.filter(Number.isSafeInteger)) + 1;
