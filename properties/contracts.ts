@@ -1,47 +1,47 @@
 // What each communication primitive promises. The primitives are checked against these, and the protocols rest on them.
+import { hasFreeSizes } from '../src/guard/free-sizes.js';
 import type { Params } from '../src/kernel/params.js';
 import type { Assumption } from '../src/kernel/verdict.js';
-import type { Contract } from '../src/protocol/contract.js';
+import { fromFormulas, implementedFor, type Contract } from '../src/protocol/contract.js';
 
-const command = (model: string, { n, f }: Params): string => `helly check ${model} --n ${n} --f ${f}`;
+/** The command that checks a primitive at the same sizes or, if those are free, at its smallest. */
+const command = (model: string, params: Params): string =>
+  hasFreeSizes(params) ? `helly check ${model}` : `helly check ${model} --n ${params.n} --f ${params.f}`;
 
-const hybridCommand = (model: string, { n, ts, ta }: Params): string =>
-  `helly check ${model} --n ${n} --ts ${ts} --ta ${ta}`;
-
-const needs = (met: boolean, bound: string): string | undefined =>
-  met ? undefined : `it is implemented only for ${bound}`;
+const hybridCommand = (model: string, params: Params): string =>
+  hasFreeSizes(params) ? `helly check ${model}` : `helly check ${model} --n ${params.n} --ts ${params.ts} --ta ${params.ta}`;
 
 const bracha = (params: Params): Assumption => ({
   name: 'reliable broadcast',
   statement: 'no sender has two values accepted, and what one honest process accepts, all do',
-  checkedBy: command('bracha', params),
+  checkedBy: hasFreeSizes(params) ? 'helly check bracha --all-sizes --network async' : command('bracha', params),
 });
 
 /** Everyone sends to everyone in lock step. A missing message counts as some default value, so each view is full. */
 export const synchronousRound: Contract = {
   name: 'a synchronous round',
-  guarantees: ({ n }) => ({ size: n, allHonest: true }),
+  guarantees: fromFormulas(() => ({ size: 'n', allHonest: true })),
   assumes: () => [],
 };
 
 /** Everyone sends to everyone, and takes its own value and the first n-f-1 others. */
 export const asynchronousRound: Contract = {
   name: 'an asynchronous round',
-  guarantees: ({ n, f }) => ({ size: n - f, maxSize: n - f, own: true }),
+  guarantees: fromFormulas(() => ({ size: 'n - f', maxSize: 'n - f', own: true })),
   assumes: () => [],
 };
 
 /** Everyone reliably broadcasts, and waits for n-f values. */
 export const reliableBroadcast: Contract = {
   name: 'reliable broadcast',
-  guarantees: ({ n, f }) => ({ size: n - f, consistent: true }),
+  guarantees: fromFormulas(() => ({ size: 'n - f', consistent: true })),
   assumes: (params) => [bracha(params)],
-  unmet: ({ n, f }) => needs(n > 3 * f, 'n > 3f'),
+  unmet: implementedFor('n > 3f'),
 };
 
 export const witnessOverlap: Contract = {
   name: 'the witness technique',
-  guarantees: ({ n, f }) => ({ size: n - f, consistent: true, overlap: n - f }),
+  guarantees: fromFormulas(() => ({ size: 'n - f', consistent: true, overlap: 'n - f' })),
   assumes: (params) => [
     bracha(params),
     {
@@ -55,7 +55,7 @@ export const witnessOverlap: Contract = {
 
 export const byzantineBroadcast: Contract = {
   name: 'Byzantine broadcast',
-  guarantees: ({ n }) => ({ size: n, allHonest: true, consistent: true, identical: true }),
+  guarantees: fromFormulas(() => ({ size: 'n', allHonest: true, consistent: true, identical: true })),
   assumes: (params) => [
     {
       name: 'Byzantine broadcast',
@@ -68,12 +68,12 @@ export const byzantineBroadcast: Contract = {
 
 export const overlapBroadcast: Contract = {
   name: 'overlap all-to-all broadcast',
-  guarantees: ({ n, ts, network }) => ({
-    size: n - ts,
+  guarantees: fromFormulas(({ network }) => ({
+    size: 'n - ts',
     consistent: true,
-    overlap: n - ts,
+    overlap: 'n - ts',
     allHonest: network === 'sync',
-  }),
+  })),
   assumes: (params) => [
     bracha(params),
     {
@@ -82,12 +82,12 @@ export const overlapBroadcast: Contract = {
       checkedBy: hybridCommand('overlap-broadcast', params),
     },
   ],
-  unmet: ({ n, ts }) => needs(n > 3 * ts, 'n > 3ts'),
+  unmet: implementedFor('n > 3ts'),
 };
 
 export const commonCore: Contract = {
   name: 'gather',
-  guarantees: ({ n, ts, network }) => ({ size: n - ts, consistent: true, core: n - ts, allHonest: network === 'sync' }),
+  guarantees: fromFormulas(({ network }) => ({ size: 'n - ts', consistent: true, core: 'n - ts', allHonest: network === 'sync' })),
   assumes: (params) => [
     {
       name: 'gather',
@@ -95,17 +95,17 @@ export const commonCore: Contract = {
       checkedBy: hybridCommand('gather', params),
     },
   ],
-  unmet: ({ n, ts, ta }) => needs(n > 2 * ts + ta, 'n > 2ts + ta'),
+  unmet: implementedFor('n > 2ts + ta'),
 };
 
 export const coreSet: Contract = {
   name: 'core-set agreement',
-  guarantees: ({ n, ts, network }) => ({
-    size: n - ts,
+  guarantees: fromFormulas(({ network }) => ({
+    size: 'n - ts',
     consistent: true,
     identical: true,
     allHonest: network === 'sync',
-  }),
+  })),
   assumes: (params) => [
     {
       name: 'core-set agreement',
@@ -118,7 +118,7 @@ export const coreSet: Contract = {
 
 export const stableVector: Contract = {
   name: 'stable vector',
-  guarantees: ({ n, f }) => ({ size: n - f, consistent: true, nested: true }),
+  guarantees: fromFormulas(() => ({ size: 'n - f', consistent: true, nested: true })),
   assumes: (params) => [
     {
       name: 'stable vector',
@@ -126,7 +126,7 @@ export const stableVector: Contract = {
       checkedBy: command('stable-vector', params),
     },
   ],
-  unmet: ({ n, f }) => needs(n > 2 * f, 'n > 2f'),
+  unmet: implementedFor('n > 2f'),
   crashOnly: true,
 };
 
@@ -134,7 +134,7 @@ export const stableVector: Contract = {
 export const witnessReport: Contract = {
   ...reliableBroadcast,
   name: "a witness's report",
-  guarantees: ({ n, f }) => ({ size: n - f, maxSize: n - f, consistent: true }),
+  guarantees: fromFormulas(() => ({ size: 'n - f', maxSize: 'n - f', consistent: true })),
 };
 
 /** The reports of a process's n-f or more witnesses. Reports are reliably broadcast, as in Mendes and Herlihy's Algorithm 4. */
@@ -156,7 +156,7 @@ export const verifiedOverlap: Contract = {
 /** Everyone reliably broadcasts, and waits for n-ts values and for as long as a broadcast takes under synchrony. */
 export const timedBroadcast: Contract = {
   name: 'timed reliable broadcast',
-  guarantees: ({ n, ts, network }) => ({ size: n - ts, consistent: true, allHonest: network === 'sync' }),
+  guarantees: fromFormulas(({ network }) => ({ size: 'n - ts', consistent: true, allHonest: network === 'sync' })),
   assumes: (params) => [bracha(params)],
   unmet: overlapBroadcast.unmet,
 };
@@ -177,7 +177,7 @@ export const doubleWitness: Contract = {
 /** Everyone gets a Byzantine stable vector, broadcasts it, and keeps the inputs that f+1 of the vectors hold. */
 export const votedInputs: Contract = {
   name: 'the Byzantine stable vector',
-  guarantees: ({ n, f }) => ({ size: n - f, consistent: true, core: n - f }),
+  guarantees: fromFormulas(() => ({ size: 'n - f', consistent: true, core: 'n - f' })),
   assumes: (params) => [
     bracha(params),
     {
@@ -197,5 +197,5 @@ export const votedInputs: Contract = {
 /** Everyone reliably broadcasts its value with the set that it came from, and waits for n-f that follow from theirs. */
 export const verifiedRound: Contract = {
   ...reliableBroadcast,
-  guarantees: ({ n, f }) => ({ size: n - f, consistent: true, own: true }),
+  guarantees: fromFormulas(() => ({ size: 'n - f', consistent: true, own: true })),
 };

@@ -2,6 +2,7 @@
 // fault model vouches for them.
 import type { Factor } from '../src/exact/factor.js';
 import type { RationalLike } from '../src/exact/rational.js';
+import type { Count } from '../src/guard/counts.js';
 import type { Goal, Measure } from '../src/protocol/rounds/goal.js';
 
 /** Every honest output lies in the hull of the valid inputs. */
@@ -31,7 +32,7 @@ export const contraction = (factor: Factor | RationalLike, measure: Measure = 'd
 });
 
 /** Every honest output contains the safe area, with `trim` left out, of the inputs that `among` all saw in the first round. */
-export const optimality = (trim: number, among: 'all' | 'honest' = 'all'): Goal => ({
+export const optimality = <C extends Count>(trim: C, among: 'all' | 'honest' = 'all'): Goal<C> => ({
   name: 'optimality',
   kind: 'optimality',
   trim,
@@ -39,4 +40,4 @@ export const optimality = (trim: number, among: 'all' | 'honest' = 'all'): Goal 
 });
 
 /** The costs of honest outputs come within any β of each other, and none exceeds that of an input that `quorum` processes share. */
-export const weakOptimality = (quorum: number): Goal => ({ name: 'weak-optimality', kind: 'weak-optimality', quorum });
+export const weakOptimality = <C extends Count>(quorum: C): Goal<C> => ({ name: 'weak-optimality', kind: 'weak-optimality', quorum });

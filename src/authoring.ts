@@ -7,6 +7,7 @@ export { sqrt, type Factor } from './exact/factor.js';
 export { Rational, rational, type RationalLike } from './exact/rational.js';
 export type { Vector } from './exact/vector.js';
 export { sameData, type Json } from './kernel/data.js';
+export type { Count } from './guard/counts.js';
 export { ModelError } from './guard/model-error.js';
 export { UsageError } from './kernel/errors.js';
 export type { Assumption, Verdict } from './kernel/verdict.js';
@@ -14,16 +15,22 @@ export type { Model } from './kernel/model.js';
 export type { GraphData, Params } from './kernel/params.js';
 export { always, eventually, sometimes, type Property, type System } from './kernel/system.js';
 export { breaches, type Contract, type Guarantees } from './protocol/contract.js';
-export { combinations } from './protocol/subsets.js';
+export { combinations } from './spaces/euclidean/subsets.js';
 
 // Rounds in R^d, and their halting rules.
 export * from '../properties/rounds.js';
 export { haltingRule, type HaltingPart } from './protocol/halting/part.js';
-export type { HaltingRule } from './protocol/halting/rule.js';
-export type { Estimate } from './protocol/rounds/estimate.js';
-export type { Goal, Measure } from './protocol/rounds/goal.js';
+export type { Measure } from './protocol/rounds/goal.js';
 export { roundsModel, type RoundsSpec } from './protocol/rounds/euclidean/model.js';
-export type { Phase, Round, RoundProtocol, Turn } from './protocol/rounds/protocol.js';
+export type { Turn } from './protocol/rounds/protocol.js';
+export type {
+  WrittenEstimate as Estimate,
+  WrittenGoal as Goal,
+  WrittenHaltingRule as HaltingRule,
+  WrittenPhase as Phase,
+  WrittenProtocol as RoundProtocol,
+  WrittenRound as Round,
+} from './protocol/rounds/written.js';
 export { locally, repeat, round } from './protocol/rounds/phases.js';
 export type { Space } from './spaces/euclidean/space.js';
 export type { Point, Region } from './spaces/euclidean/expression.js';

@@ -136,6 +136,16 @@ export function holdsAt(condition: Condition, bindings: Bindings): boolean {
   return left !== undefined && right !== undefined && SIGNS[condition.op].includes(left.compare(right));
 }
 
+function isPlainlyWhole(formula: Formula): boolean {
+  if (!('args' in formula)) return formula.op === 'name' || formula.value.den === 1n;
+  if (formula.op === 'floor' || formula.op === 'ceil') return true;
+  return formula.op !== '/' && formula.op !== 'sqrt' && formula.args.every(isPlainlyWhole);
+}
+
+/** That a formula's value is a whole number. */
+export const isWhole = (formula: Formula): Condition =>
+  isPlainlyWhole(formula) ? ALWAYS : { op: '>=', left: applied('floor', [formula]), right: formula };
+
 /** Whether a formula is a square root, or a product or quotient with one in it. A root may stand nowhere else. */
 export const hasRoot = (formula: Formula): boolean =>
   formula.op === 'sqrt' || ((formula.op === '*' || formula.op === '/') && formula.args.some(hasRoot));

@@ -8,6 +8,10 @@
 // - `system/`: a transition system that is written out.
 //
 // This file has the contracts, which join the first two: rounds assume a contract, and processes implement one.
+import { holdsAt } from '../exact/formula.js';
+import { parseCondition } from '../exact/parse-formula.js';
+import { countOf, sizesOf, type Count } from '../guard/counts.js';
+import { SIZES } from '../guard/free-sizes.js';
 import { sameData } from '../kernel/data.js';
 import type { Params } from '../kernel/params.js';
 import type { Assumption } from '../kernel/verdict.js';
@@ -17,11 +21,11 @@ import { counted } from '../kernel/words.js';
 export type Heard<V = unknown> = readonly (V | null)[];
 
 /** Which views an exchange can give the honest processes. An honest sender's value is never forged. */
-export interface Guarantees {
+export interface Guarantees<C = number> {
   /** Each view holds at least this many values. */
-  readonly size: number;
+  readonly size: C;
   /** ... and at most this many. */
-  readonly maxSize?: number;
+  readonly maxSize?: C;
   /** A view holds its owner's value. */
   readonly own?: boolean;
   /** A view holds every honest value. */
@@ -29,9 +33,9 @@ export interface Guarantees {
   /** No sender has different values in two views. */
   readonly consistent?: boolean;
   /** Any two views have the same value for this many senders. */
-  readonly overlap?: number;
+  readonly overlap?: C;
   /** All views have the same value for this many senders. */
-  readonly core?: number;
+  readonly core?: C;
   /** Of any two views, one contains the other. */
   readonly nested?: boolean;
   readonly identical?: boolean;
@@ -42,11 +46,11 @@ export type Clause = keyof Guarantees | 'authentic';
 
 /**
  * One object with two uses: a message-level primitive is checked against it, and a round-level protocol runs on every
- * set of views that it allows.
+ * set of views that it allows. A `Contract<Count>` may give its counts as formulas.
  */
-export interface Contract {
+export interface Contract<C = number> {
   readonly name: string;
-  guarantees(params: Params): Guarantees;
+  guarantees(params: Params): Guarantees<C>;
   /** What a protocol takes for granted by resting on this. A plain round of messages takes nothing for granted. */
   assumes(params: Params): readonly Assumption[];
   /** Why no implementation is known at these parameters, if so. Nothing that rests on the contract is then `proved`. */
@@ -61,6 +65,45 @@ export interface Contract {
    */
   forbids?(params: Params, exchanged: Exchanged, faulty: readonly number[]): string | undefined;
 }
+
+const COUNTED_CLAUSES = ['size', 'maxSize', 'overlap', 'core'];
+
+/** What a contract guarantees at a fixed size, in numbers. */
+export function guaranteesOf(contract: Pick<Contract<Count>, 'guarantees'>, params: Params): Guarantees {
+  const valueOf = (clause: string, value: Count): unknown =>
+    COUNTED_CLAUSES.includes(clause) ? countOf(value, sizesOf(params), `A contract's \`${clause}\``, clause) : value;
+  const clauses = Object.entries(contract.guarantees(params));
+  return Object.fromEntries(clauses.map(([clause, value]) => [clause, valueOf(clause, value)])) as unknown as Guarantees;
+}
+
+type Formulas = Contract<Count>['guarantees'];
+
+const formulasBehind = new WeakMap<object, Formulas>();
+const conditionsBehind = new WeakMap<object, string>();
+
+/**
+ * The `guarantees` of a contract of the library. Models compute with what it gives, so it gives numbers. A proof for all
+ * sizes looks up the formulas behind it, which it can trust as long as the function is this very one.
+ */
+export function fromFormulas(guarantees: Formulas): Contract['guarantees'] {
+  const inNumbers = (params: Params): Guarantees => guaranteesOf({ guarantees }, { ...params });
+  formulasBehind.set(inNumbers, guarantees);
+  return inNumbers;
+}
+
+/** Likewise its `unmet`, from the condition under which it is implemented. */
+export function implementedFor(condition: string): NonNullable<Contract['unmet']> {
+  const unmet = (params: Params): string | undefined =>
+    holdsAt(parseCondition(condition, SIZES), sizesOf({ ...params })) ? undefined : `it is implemented only for ${condition}`;
+  conditionsBehind.set(unmet, condition);
+  return unmet;
+}
+
+/** What a contract guarantees, with formulas where it has them. */
+export const writtenGuarantees = (contract: Contract<Count>, params: Params): Guarantees<Count> =>
+  formulasBehind.get(contract.guarantees)?.(params) ?? contract.guarantees(params);
+
+export const writtenResilience = ({ unmet }: Contract<Count>): string | undefined => unmet && conditionsBehind.get(unmet);
 
 /** The fewest values with which a view can be complete. */
 export const awaitedBy = ({ size, overlap = 0, core = 0 }: Guarantees): number => Math.max(size, overlap, core);

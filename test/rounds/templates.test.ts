@@ -1,9 +1,10 @@
 // What both provers take from `symbolic/`: when two expressions are one, and which calls are refused.
 import { expect, test } from 'vitest';
-import { ignoresOrder, templateOf, unfold, Unprovable } from '../../src/engines/rounds/symbolic/template.js';
-import { Terms } from '../../src/engines/rounds/symbolic/terms.js';
 import { combinations } from '../../src/exact/combinatorics.js';
+import { Unprovable } from '../../src/guard/free-sizes.js';
 import { NetworkSpace } from '../../src/protocol/rounds/networks/space.js';
+import { ignoresOrder, templateOf, unfold } from '../../src/protocol/rounds/templates/template.js';
+import { Terms } from '../../src/protocol/rounds/templates/terms.js';
 import { slots } from '../../src/spaces/euclidean/opaque.js';
 
 const space = new NetworkSpace(1);

@@ -1,6 +1,7 @@
 // The worst-case contraction of one repetition: an upper bound from Z3, and a lower bound from a
 // concrete run.
 import { Factor } from '../../exact/factor.js';
+import { Unprovable } from '../../guard/free-sizes.js';
 import { UsageError } from '../../kernel/errors.js';
 import type { Assumption, Run } from '../../kernel/verdict.js';
 import { axesOf, claimOf, shrinkage } from '../../protocol/rounds/euclidean/measures.js';
@@ -21,7 +22,6 @@ import { describeMeasure, factorOf, inPhase } from './prove/complete/spread-proo
 import { whileNoneHasStopped } from './prove/complete/stopping.js';
 import { reachesOutput, sample } from './simulate/rounds/search.js';
 import type { SymbolicRound } from './symbolic/cases.js';
-import { Unprovable } from './symbolic/template.js';
 
 /** The most turns that random runs work out in search of a worse repetition. */
 const TURNS = 20_000;

@@ -12,6 +12,7 @@
 // engines/halting proves or refutes a rule. protocol/rounds/stack runs it together with the values.
 import { z } from 'zod/v3';
 import { range } from '../../exact/combinatorics.js';
+import type { Count } from '../../guard/counts.js';
 import { requireValid } from '../../guard/schema.js';
 import type { Json } from '../../kernel/data.js';
 import { IllegalRun } from '../../kernel/errors.js';
@@ -19,6 +20,7 @@ import { LIMITS } from '../../kernel/limits.js';
 import type { Part, Setup } from '../../kernel/model.js';
 import type { Params } from '../../kernel/params.js';
 import { always, eventually, type System } from '../../kernel/system.js';
+import { withValues } from '../rounds/formulas.js';
 import { faultLimit, type RoundProtocol } from '../rounds/protocol.js';
 import { earlyStop, leftBehind, narrate } from './narrate.js';
 import type { HaltingRule } from './rule.js';
@@ -80,7 +82,9 @@ export const haltingSystem = (setup: HaltingSetup): System<HaltingState, Halting
  * A halting rule as a level of a model, for `also`. It has the properties `no-early-stop` and
  * `halting`, and the simulator ends the model's repeated phases by it.
  */
-export function haltingRule(params: Params, rule: HaltingRule): HaltingPart {
+export function haltingRule(params: Params, written: HaltingRule<Count>): HaltingPart {
+  // Formulas stay only where sizes are free, and then nothing but a proof reads the rule.
+  const rule = withValues(written, params, ['quorum', 'needs', 'hears', 'awaits', 'idle']) as HaltingRule;
   requireValid(HALTING_RULE, rule);
   return {
     kind: 'halting',

@@ -8,17 +8,17 @@ export type Acceptance = "r' < r" | "r' <= r" | "r' = r" | "r' >= r" | "r' > r";
  * broadcasts it in a halt message. The rule is data and not code, so that it treats all round
  * numbers alike: the proof for every R rests on that.
  */
-export interface HaltingRule {
+export interface HaltingRule<C = number> {
   /** A round ends once this many processes have sent their values and their reports. */
-  readonly quorum: number;
+  readonly quorum: C;
   /** When the halt message is sent: at the end of round R, or as soon as R is known. */
   readonly announces: 'after round R' | 'at once';
   /** A halt message waits until it passes this test, and counts from then on. */
   readonly accepts: Acceptance;
   /** A process stops when this many count. */
-  readonly needs: number;
+  readonly needs: C;
   /** It must also have had halt messages, accepted or not, from this many processes. */
-  readonly hears?: number;
+  readonly hears?: C;
   /**
    * With `messages`, a sender's halts for different rounds all count. By default only its first
    * does.
@@ -29,10 +29,12 @@ export interface HaltingRule {
   /** By default the latest value. The named round is the `needs`-th smallest r' that counts. */
   readonly outputs?: 'its latest value' | 'the value of the named round';
   /** How many of the R rounds need not be run, as when the loop is `while r < R`. */
-  readonly idle?: number;
+  readonly idle?: C;
+  /** Round 1 begins only when halt messages have come from this many processes. */
+  readonly awaits?: C;
   /**
-   * Whether round 1 begins, given how many processes' halt messages have come. By default, once R
-   * is known.
+   * Whether round 1 then begins, given how many processes' halt messages have come. By default, once
+   * R is known.
    */
   starts?(estimated: boolean, heard: number): boolean;
 }
@@ -60,7 +62,7 @@ export const ACCEPTS: Readonly<Record<Acceptance, (named: number, current: numbe
 };
 
 /** Whether a process can stop in the middle of a round. */
-export const testsMidRound = ({ tests }: HaltingRule): boolean => tests !== 'after each round';
+export const testsMidRound = ({ tests }: HaltingRule<unknown>): boolean => tests !== 'after each round';
 
 export const weightOf = (processes: readonly number[], weight = ONE): number =>
   processes.reduce((sum, p) => sum + weight(p), 0);
@@ -80,9 +82,13 @@ export const reviewed = ({ accepts }: HaltingRule, halts: readonly Halt[], round
 const heardOf = (halts: readonly Halt[], weight?: Weight): number =>
   weightOf([...new Set(halts.map(({ from }) => from))], weight);
 
+/** Whether a process begins round 1, when it has halts from so many processes. */
+export const startsWith = (rule: HaltingRule, estimated: boolean, heard: number): boolean =>
+  heard >= (rule.awaits ?? 0) && (rule.starts?.(estimated, heard) ?? estimated);
+
 /** Whether a process with these halts begins round 1. */
 export const mayStart = (rule: HaltingRule, estimated: boolean, halts: readonly Halt[], weight?: Weight): boolean =>
-  rule.starts?.(estimated, heardOf(halts, weight)) ?? estimated;
+  startsWith(rule, estimated, heardOf(halts, weight));
 
 /** The `needs`-th smallest r' among the halts that count, if there are that many. */
 function namedRound({ needs }: HaltingRule, halts: readonly Halt[], weight: Weight): number | undefined {

@@ -6,16 +6,16 @@ import type { Params } from '../../kernel/params.js';
 import type { Measure } from './goal.js';
 
 /** R = ⌈log(times · δ / ε) / log(1 / rate)⌉ + plus, where δ is the spread of the view. */
-export interface Estimate {
+export interface Estimate<C = number> {
   readonly spread: Measure;
   readonly rate: Factor | RationalLike;
   /** 1 by default. */
   readonly times?: Factor | RationalLike;
-  readonly plus?: number;
+  readonly plus?: C;
   /** A lower bound for R. Without one, R is undefined when δ = 0, and may be below 1. */
-  readonly atLeast?: number;
+  readonly atLeast?: C;
   /** How many of the R rounds do no averaging, as when the loop is `while r < R`. */
-  readonly idle?: number;
+  readonly idle?: C;
 }
 
 export const DEFAULT_EPSILON = '1/100';

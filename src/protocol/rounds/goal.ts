@@ -8,7 +8,7 @@ import type { RationalLike } from '../../exact/rational.js';
 export type Measure = 'diameter' | 'coordinates';
 
 /** A property of a round-level protocol, as data that each engine understands. `properties/rounds.ts` explains each. */
-export type Goal = { readonly name: string } & (
+export type Goal<C = number> = { readonly name: string } & (
   | { readonly kind: 'validity' | 'agreement' | 'termination' | 'box-validity' | 'near-validity' | 'estimate' }
   | {
       readonly kind: 'contraction';
@@ -16,8 +16,8 @@ export type Goal = { readonly name: string } & (
       readonly measure: Measure;
       readonly strict?: boolean;
     }
-  | { readonly kind: 'optimality'; readonly trim: number; readonly among: 'all' | 'honest' }
-  | { readonly kind: 'weak-optimality'; readonly quorum: number }
+  | { readonly kind: 'optimality'; readonly trim: C; readonly among: 'all' | 'honest' }
+  | { readonly kind: 'weak-optimality'; readonly quorum: C }
 );
 
-export type GoalOf<K extends Goal['kind']> = Goal & { readonly kind: K };
+export type GoalOf<K extends Goal['kind'], C = number> = Goal<C> & { readonly kind: K };

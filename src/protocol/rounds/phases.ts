@@ -1,10 +1,12 @@
 // The builders from which a model makes its phases.
+import type { Count } from '../../guard/counts.js';
 import { ModelError } from '../../guard/model-error.js';
 import { ANY, record, requireValid, worded } from '../../guard/schema.js';
 import type { Point } from '../../spaces/euclidean/expression.js';
 import type { Contract } from '../contract.js';
-import type { Phase, Round, Turn } from './protocol.js';
+import type { Turn } from './protocol.js';
 import { ROUND, TIMES } from './well-formed.js';
+import type { WrittenPhase, WrittenRound } from './written.js';
 
 /** Options that are given to the wrong builder would be ignored. `list.map(round)` passes a position, which is none. */
 function requireNoOptions(builder: string, options: unknown): void {
@@ -13,8 +15,8 @@ function requireNoOptions(builder: string, options: unknown): void {
 }
 
 /** One round, run once. */
-export function round<In = Point, Out = In>(spec: Round<In, Out>): Phase;
-export function round(spec: Round, options?: unknown): Phase {
+export function round<In = Point, Out = In>(spec: WrittenRound<In, Out>): WrittenPhase;
+export function round(spec: WrittenRound, options?: unknown): WrittenPhase {
   requireNoOptions('round', options);
   requireValid(ROUND, spec);
   return { rounds: [spec], times: 1 };
@@ -25,13 +27,16 @@ const REPEAT_OPTIONS = record('The second argument of `repeat`', {
   along: ANY,
 });
 
-const isPlainRound = (phase: Phase): boolean => phase?.times === 1 && phase.along === undefined;
+const isPlainRound = (phase: WrittenPhase): boolean => phase?.times === 1 && phase.along === undefined;
 
-/** Runs the rounds again and again: as often as ε needs, or `times` times. */
+/**
+ * Runs the rounds again and again: as often as ε needs, or `times` times. With `along: 'each'` it does so for each
+ * coordinate in turn, which formulas in the rounds call `axis`.
+ */
 export function repeat(
-  body: Phase | readonly Phase[],
-  options: { readonly times?: number; readonly along?: number } = {},
-): Phase {
+  body: WrittenPhase | readonly WrittenPhase[],
+  options: { readonly times?: Count; readonly along?: Count } = {},
+): WrittenPhase {
   requireValid(REPEAT_OPTIONS, options);
   const phases = [body].flat();
   const { times = Infinity, along } = options;
@@ -43,8 +48,8 @@ export function repeat(
 const NO_EXCHANGE: Contract = { name: 'no exchange', guarantees: () => ({ size: 0, maxSize: 0 }), assumes: () => [] };
 
 /** A step that each process takes on its own value, with no messages. */
-export function locally<In = Point, Out = In>(update: (own: In, turn: Turn<In>) => Out): Phase;
-export function locally(update: (own: unknown, turn: Turn<unknown>) => unknown, options?: unknown): Phase {
+export function locally<In = Point, Out = In>(update: (own: In, turn: Turn<In>) => Out): WrittenPhase;
+export function locally(update: (own: unknown, turn: Turn<unknown>) => unknown, options?: unknown): WrittenPhase {
   requireNoOptions('locally', options);
   if (typeof update !== 'function') throw new ModelError("`locally` takes a function of the process's own value.");
   return round<unknown>({ contract: NO_EXCHANGE, update: (_, turn) => update(turn.own, turn) });

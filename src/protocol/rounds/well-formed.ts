@@ -1,27 +1,13 @@
 // What a round-level protocol may hold. A misspelt field or a count that is NaN must not become a proof about something
 // else. The schemas come first, and then the conditions that depend on the parameters.
 import { Factor } from '../../exact/factor.js';
+import { isFormula, type Count } from '../../guard/counts.js';
 import { assumptionList } from '../../guard/fields.js';
+import { freeSizesOf, hasFreeSizes } from '../../guard/free-sizes.js';
 import { ModelError } from '../../guard/model-error.js';
-import {
-  ANY,
-  byKind,
-  FUNCTION,
-  having,
-  insist,
-  INTEGER,
-  LIST,
-  onlyFields,
-  record,
-  requireValid,
-  TEXT,
-  worded,
-  z,
-  type Fields,
-  type Schema,
-} from '../../guard/schema.js';
+import { ANY, byKind, FUNCTION, having, insist, INTEGER, LIST, onlyFields, record, requireValid, TEXT, worded, z, type Fields, type Schema } from '../../guard/schema.js';
 import type { Params } from '../../kernel/params.js';
-import type { Contract, Guarantees } from '../contract.js';
+import { writtenGuarantees, type Contract, type Guarantees } from '../contract.js';
 import type { Estimate } from './estimate.js';
 import type { Goal } from './goal.js';
 import type { Phase, Round, RoundProtocol } from './protocol.js';
@@ -29,7 +15,11 @@ import type { Phase, Round, RoundProtocol } from './protocol.js';
 const MEASURE = z.enum(['diameter', 'coordinates']);
 const FLAG = worded(z.boolean().optional(), ({ field }) => `\`${field}\` must be true or false.`);
 
+/** A formula is judged when its value is known, which for a free size is in the proof. */
+const orFormula = (count: Schema): Schema => count.or(TEXT);
+
 function isFactor(value: unknown): boolean {
+  if (isFormula(value)) return true;
   try {
     Factor.of(value as Factor);
     return true;
@@ -39,6 +29,7 @@ function isFactor(value: unknown): boolean {
 }
 
 function isBetweenZeroAndOne(value: unknown): boolean {
+  if (isFormula(value)) return true;
   const factor = Factor.of(value as Factor);
   return !factor.isZero() && factor.lt(Factor.ONE);
 }
@@ -53,7 +44,7 @@ function exactFactor(name: string, at = name): Schema {
   );
 }
 
-const WHOLE_ROUNDS = worded(INTEGER.optional(), 'An estimate counts rounds in whole numbers.', 'estimate');
+const WHOLE_ROUNDS = worded(orFormula(INTEGER).optional(), 'An estimate counts rounds in whole numbers.', 'estimate');
 
 const ESTIMATE = record<Estimate>('An estimate', {
   spread: worded(MEASURE, "The spread of an estimate is 'diameter' or 'coordinates'."),
@@ -67,7 +58,7 @@ const ESTIMATE = record<Estimate>('An estimate', {
   plus: WHOLE_ROUNDS,
   atLeast: WHOLE_ROUNDS,
   idle: WHOLE_ROUNDS.pipe(
-    worded(INTEGER.nonnegative().optional(), 'The `idle` rounds of an estimate cannot be fewer than 0.'),
+    worded(orFormula(INTEGER.nonnegative()).optional(), 'The `idle` rounds of an estimate cannot be fewer than 0.'),
   ),
 });
 
@@ -97,7 +88,7 @@ export const ROUND = record<Round>('A round', {
 });
 
 /** How often a phase runs. `Infinity` stands for "as often as ε needs". */
-export const TIMES = INTEGER.positive().or(z.literal(Infinity));
+export const TIMES = orFormula(INTEGER.positive().or(z.literal(Infinity)));
 
 const NOT_RUN = 'A phase must run at least one round, a whole number of times.';
 
@@ -134,11 +125,11 @@ const GOALS: Record<Goal['kind'], Schema> = {
     strict: FLAG,
   }),
   optimality: goalWith({
-    trim: worded(INTEGER.nonnegative(), NOT_OPTIMALITY, 'properties'),
+    trim: worded(orFormula(INTEGER.nonnegative()), NOT_OPTIMALITY, 'properties'),
     among: worded(z.enum(['all', 'honest']), NOT_OPTIMALITY, 'properties'),
   }),
   'weak-optimality': goalWith({
-    quorum: worded(INTEGER.positive(), 'A quorum is a whole number above 0.', 'properties'),
+    quorum: worded(orFormula(INTEGER.positive()), 'A quorum is a whole number above 0.', 'properties'),
   }),
 };
 
@@ -160,7 +151,7 @@ export const PROTOCOL_FIELDS: Fields<RoundProtocol> = {
 const PROTOCOL = record('A protocol', PROTOCOL_FIELDS);
 
 const GUARANTEED_COUNT = worded(
-  INTEGER,
+  orFormula(INTEGER),
   ({ owner, field, value }) => `The ${field} that ${owner} guarantees must be a whole number, not ${value}.`,
 );
 const GUARANTEED_FLAG = worded(z.boolean().optional(), ({ field }) => `${field} must be true or false.`);
@@ -189,22 +180,28 @@ function requireSomeView(name: string, guarantees: Guarantees, n: number): void 
   insist(least <= most, 'size', `No view meets ${name}: it may need ${least} values, and can hold only ${most}.`);
 }
 
-function requireContractAt(params: Params, contract: Contract): void {
+function requireContractAt(params: Params, contract: Contract<Count>): void {
   try {
-    const guarantees = contract.guarantees(params);
+    const isFree = hasFreeSizes(params);
+    const guarantees = isFree ? writtenGuarantees(contract, params) : contract.guarantees(params);
     requireValid(GUARANTEES, guarantees, contract.name);
-    requireSomeView(contract.name, guarantees, params.n);
+    if (!isFree) requireSomeView(contract.name, guarantees as Guarantees, params.n);
     requireValid(ASSUMPTIONS, contract.assumes(params));
   } catch (error) {
     throw error instanceof ModelError ? error.within(contract.guarantees) : error;
   }
 }
 
-/** A front whose protocols have further fields gives its own `schema`. */
-export function requireWellFormed(protocol: RoundProtocol, params: Params, schema = PROTOCOL): void {
+/**
+ * A front whose protocols have further fields gives its own `schema`. What depends on a free size is left to the
+ * proof.
+ */
+export function requireWellFormed(protocol: RoundProtocol<Count>, params: Params, schema = PROTOCOL): void {
   requireValid(schema, protocol);
   for (const { rounds, along = 0 } of protocol.phases) {
-    insist(Number.isInteger(along) && along >= 0 && along < params.d, 'along', `There is no coordinate ${along}.`);
+    const axes = freeSizesOf(params).d ? Infinity : params.d;
+    const isAxis = typeof along === 'string' || (Number.isInteger(along) && along >= 0 && along < axes);
+    insist(isAxis, 'along', `There is no coordinate ${along}.`);
     for (const { contract } of rounds) requireContractAt(params, contract);
   }
 }

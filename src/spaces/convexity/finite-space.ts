@@ -1,5 +1,7 @@
 // The operations that a model's own code calls on a finite space. While a run is told, each also
 // says what it computed.
+import type { Bindings } from '../../exact/formula.js';
+import { countOf, type Count } from '../../guard/counts.js';
 import { ModelError } from '../../guard/model-error.js';
 import { UsageError } from '../../kernel/errors.js';
 import type { SpaceSpec } from '../../kernel/params.js';
@@ -38,8 +40,10 @@ export class FiniteSpace {
   readonly #numbered: NumberedSpace<string>;
   readonly #adjacent?: Adjacency;
   readonly #rings: Bits[][] = [];
+  readonly #sizes: Bindings;
 
-  constructor(readonly spec: SpaceSpec) {
+  constructor(readonly spec: SpaceSpec, sizes: Bindings = {}) {
+    this.#sizes = sizes;
     const { finite, name } = convexitySpace(spec);
     if (!finite || spec.kind === 'product') {
       throw new UsageError(`This model needs a graph, a semilattice or a family as its --space, not ${name}.`);
@@ -53,8 +57,9 @@ export class FiniteSpace {
     return this.#names(this.#numbered.hull(bitsOf(this.#positions(points))));
   }
 
-  /** What stays in the hull whichever `t` entries are left out. A process that computes an empty one is stuck. */
-  safeArea(points: readonly string[], t: number): string[] {
+  /** What stays in the hull whichever `count` entries are left out. A process that computes an empty one is stuck. */
+  safeArea(points: readonly string[], count: Count): string[] {
+    const t = typeof count === 'string' ? countOf(count, { ...this.#sizes, size: points.length }) : count;
     if (!Number.isInteger(t) || t < 0) throw new ModelError(`A safe area cannot leave out ${t} points.`);
     const area = this.#names(safeArea(this.#numbered, this.#positions(points), t));
     const subject = (): string => `safe area of ${points.join(', ')} with ${t} left out`;

@@ -1,6 +1,7 @@
 // The exact value of an expression, in a concrete run.
 import { Polytope } from '../../exact/polytope.js';
 import { showVector, type Vector } from '../../exact/vector.js';
+import { ModelError } from '../../guard/model-error.js';
 import { Stuck, type Chooser } from '../choice.js';
 import type { Expression, Value } from './expression.js';
 import { OPERATIONS } from './operations.js';
@@ -13,12 +14,16 @@ export type Evaluator = (node: Expression) => Value;
 const safeAreaOf = (points: readonly Vector[], t: number): string =>
   `safe area of ${points.map(showVector).join(', ')} with ${t} left out`;
 
+function strayed(): never {
+  throw new ModelError('The rule of `space.mapSubsets` may only compute with its subset: not read it, nor keep it.');
+}
+
 /** An evaluator for one turn: each node is worked out once, so an arbitrary pick is made once. */
 export function evaluator(choose: Chooser, note?: (line: string) => void): Evaluator {
   const known = new Map<Expression, Value>();
 
   function fresh(node: Expression): Value {
-    if (node.op === 'leaf' || node.op === 'constant') return node.value!;
+    if (node.op === 'leaf' || node.op === 'constant') return node.value ?? strayed();
     const [first] = node.args;
     // The least point of a safe area is much cheaper than all of it.
     if (node.op === 'some' && first.op === 'safe') {

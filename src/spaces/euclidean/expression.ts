@@ -1,9 +1,11 @@
 // The expressions that a model's code builds, and the opaque handles by which it holds them. An
 // expression is a directed acyclic graph: a value that is used twice is one node.
+import type { Formula } from '../../exact/formula.js';
 import type { Polytope } from '../../exact/polytope.js';
 import type { Rational } from '../../exact/rational.js';
 import type { Vector } from '../../exact/vector.js';
 import { ModelError } from '../../guard/model-error.js';
+import type { List } from './list.js';
 
 /** A concrete value of a protocol in R^d. */
 export type Value = Vector | Polytope;
@@ -54,6 +56,10 @@ export interface Expression {
   readonly cost?: Cost;
   /** For `trim`: the sets of arguments that may go together, by position. */
   readonly sets?: readonly (readonly number[])[];
+  /** In place of `args`, if the operation was given an opaque list. */
+  readonly list?: List<Expression>;
+  /** In place of `k`, if that depends on a free size or on the length of an opaque list. */
+  readonly count?: Formula;
 }
 
 /** Reads a handle's private field. Only this module can, so a model cannot. */

@@ -65,9 +65,10 @@ function transcriptOf(call: Call, partition?: Partition, fixed?: Point): Transcr
 function written({ made, result }: Transcript, partition: Partition): string {
   const classes = new Map(made.map((node, at) => [node, `${node.sort[0]}${node.dim}.${partition[at]}`]));
   const nameOf = (node: Expression): string => classes.get(node) ?? operationOf(node);
-  const operationOf = ({ op, k, value, args, sets = [] }: Expression): string => {
+  const operationOf = ({ op, k, value, args, sets = [], list, count }: Expression): string => {
     const trimmable = new Set(sets.flat().map((at) => nameOf(args[at])));
-    return `${op} ${k} ${value ?? ''} (${args.map(nameOf)}) ${[...trimmable].sort()}`;
+    const whole = (list ?? count) && JSON.stringify([list, count], (_, part) => classes.get(part) ?? part);
+    return `${op} ${k} ${value ?? ''} (${args.map(nameOf)}) ${[...trimmable].sort()} ${whole}`;
   };
   return [...made.map(operationOf), result ? nameOf(result) : 'stuck'].join('\n');
 }

@@ -1,5 +1,6 @@
 // A round-level protocol in R^d: a proof for all real values, or else a search for a
 // counterexample.
+import { Unprovable } from '../../../guard/free-sizes.js';
 import { UsageError } from '../../../kernel/errors.js';
 import type { Finding, Run } from '../../../kernel/verdict.js';
 import { counted } from '../../../kernel/words.js';
@@ -10,15 +11,7 @@ import { isRepeated } from '../../../protocol/rounds/protocol.js';
 import { readVector } from '../../../spaces/euclidean/values.js';
 import { isCounterexample } from '../../shared/runs.js';
 import type { Checker, Task } from '../../shared/task.js';
-import {
-  counterexample,
-  findingOf,
-  noEvidence,
-  partial,
-  proof,
-  type Caveats,
-  type Evidence,
-} from '../../shared/verdict.js';
+import { counterexample, findingOf, noEvidence, partial, proof, type Caveats, type Evidence } from '../../shared/verdict.js';
 import { foundations } from '../assumptions.js';
 import { runsOf, startAt } from '../prove/complete/candidates.js';
 import { prove } from '../prove/complete/prove.js';
@@ -26,7 +19,6 @@ import type { Failure, Proof, Prover } from '../prove/complete/prover.js';
 import { proverFor } from '../prove/complete/setup.js';
 import { DEFAULT_REPETITIONS, reachesOutput, search } from '../simulate/rounds/search.js';
 import type { SymbolicRound } from '../symbolic/cases.js';
-import { Unprovable } from '../symbolic/template.js';
 
 /**
  * How many turns the search for a counterexample works out. Once the check is `violated` anyway, it

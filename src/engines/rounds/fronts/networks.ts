@@ -1,5 +1,6 @@
 // A round-level protocol on a directed graph: a proof by propagation, or else random runs.
 import { match } from 'ts-pattern';
+import { Unprovable } from '../../../guard/free-sizes.js';
 import { UsageError } from '../../../kernel/errors.js';
 import type { Assumption } from '../../../kernel/verdict.js';
 import { counted, listed } from '../../../kernel/words.js';
@@ -9,19 +10,9 @@ import type { Topology } from '../../../protocol/rounds/networks/topology.js';
 import { readVector } from '../../../spaces/euclidean/values.js';
 import { aRandomRun, countedRandomRuns } from '../../shared/sampling.js';
 import type { Checker, Task } from '../../shared/task.js';
-import {
-  counterexample,
-  findingOf,
-  lockStepUnder,
-  noEvidence,
-  partial,
-  proof,
-  type Caveats,
-  type Evidence,
-} from '../../shared/verdict.js';
+import { counterexample, findingOf, lockStepUnder, noEvidence, partial, proof, type Caveats, type Evidence } from '../../shared/verdict.js';
 import { NetworkProver, type NetworkAttempt } from '../prove/networks/prove.js';
 import { ROUNDS, sample } from '../simulate/rounds/networks.js';
-import { Unprovable } from '../symbolic/template.js';
 
 function validate({ network }: NetworkPart, { engine, faulty, inputs, params: { d } }: Task): void {
   const { kind } = network.protocol.faults;

@@ -3,29 +3,20 @@
 // or pair of turns, is some case with numbers for its leaves. So what holds of each case holds of
 // the round.
 import { product, range } from '../../../exact/combinatorics.js';
+import { Unprovable } from '../../../guard/free-sizes.js';
 import type { Budget } from '../../../kernel/budget.js';
 import { cached, cachedAsync } from '../../../kernel/memo.js';
 import type { Params } from '../../../kernel/params.js';
 import type { HaltingRule } from '../../../protocol/halting/rule.js';
 import type { RoundsPart } from '../../../protocol/rounds/euclidean/model.js';
-import {
-  faultLimit,
-  faultyCompute,
-  isRepeated,
-  obeys,
-  updateOf,
-  waysOf,
-  type Follows,
-  type Round,
-  type RoundProtocol,
-} from '../../../protocol/rounds/protocol.js';
+import { faultLimit, faultyCompute, isRepeated, obeys, updateOf, waysOf, type Follows, type Round, type RoundProtocol } from '../../../protocol/rounds/protocol.js';
 import { present } from '../../../protocol/rounds/state.js';
+import { anonymousTemplate } from '../../../protocol/rounds/templates/anonymous.js';
+import type { Template } from '../../../protocol/rounds/templates/template.js';
+import { Terms } from '../../../protocol/rounds/templates/terms.js';
 import { subexpressions, type Expression, type ValueSort } from '../../../spaces/euclidean/expression.js';
 import type { Task } from '../../shared/task.js';
-import { anonymousTemplate } from './anonymous.js';
 import { layouts, type ViewLayout, type Viewpoint } from './layouts.js';
-import { Unprovable, type Template } from './template.js';
-import { Terms } from './terms.js';
 
 /** A process with its view, and the code that it runs. */
 interface Viewer extends Viewpoint {

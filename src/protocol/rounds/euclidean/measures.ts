@@ -80,9 +80,9 @@ export const nearValidityOf = (world: RoundWorld<Value>): RoundJudge<Value> =>
   });
 
 /** The claimed contraction of a repeated phase, by which an estimate is judged. */
-export const claimOf = ({ properties }: RoundProtocol): GoalOf<'contraction'> | undefined =>
+export const claimOf = ({ properties }: RoundProtocol<unknown>): GoalOf<'contraction'> | undefined =>
   properties.find((goal): goal is GoalOf<'contraction'> => goal.kind === 'contraction');
 
 /** Whether the protocol agrees one coordinate at a time, so that the errors of all coordinates add up. */
-export const isByCoordinate = (protocol: RoundProtocol): boolean =>
+export const isByCoordinate = (protocol: RoundProtocol<unknown>): boolean =>
   claimOf(protocol)?.measure === 'coordinates' || protocol.phases.some(({ along }) => along !== undefined);

@@ -3,33 +3,39 @@
 // `optimality.ts`.
 import { match } from 'ts-pattern';
 import { Factor } from '../../../exact/factor.js';
+import type { Count } from '../../../guard/counts.js';
 import { defineModel } from '../../../guard/define.js';
 import { namesOf, requireDistinct } from '../../../guard/fields.js';
+import { hasFreeSizes } from '../../../guard/free-sizes.js';
 import { ModelError } from '../../../guard/model-error.js';
 import { having, LIST, requireValid, TEXT, worded, z } from '../../../guard/schema.js';
+import { IllegalRun } from '../../../kernel/errors.js';
 import type { Model, ModelInfo, Part, Setup } from '../../../kernel/model.js';
 import type { Params } from '../../../kernel/params.js';
 import type { Property } from '../../../kernel/system.js';
 import type { Value } from '../../../spaces/euclidean/expression.js';
-import { Space } from '../../../spaces/euclidean/space.js';
+import { spaceAt, type Space } from '../../../spaces/euclidean/space.js';
 import { asPolytope } from '../../../spaces/euclidean/values.js';
-import { requireFit } from '../../halting/fit.js';
+import { writtenGuarantees } from '../../contract.js';
+import { requireEstimatesFirst, requireFit } from '../../halting/fit.js';
 import type { HaltingPart } from '../../halting/part.js';
 import type { HaltingRule } from '../../halting/rule.js';
+import { withFormulasWorkedOut } from '../formulas.js';
 import type { Goal } from '../goal.js';
 import { agreementOf, invariant, terminationOf, validityOf } from '../judge.js';
-import { faultLimit, isByzantine, isRepeated, obeys, roundsOf, type Round, type RoundProtocol } from '../protocol.js';
+import { faultLimit, isByzantine, isRepeated, obeys, roundsOf, type RoundProtocol } from '../protocol.js';
 import { stackSystem, type StackSystem } from '../stack/system.js';
 import type { RoundState, RoundWorld } from '../state.js';
 import { initialState, roundSystem, worldOf, type RoundSystem } from '../system.js';
 import { requireWellFormed } from '../well-formed.js';
+import type { WrittenRound } from '../written.js';
 import { euclideanDomain } from './domain.js';
 import { estimateOf, promisedBy } from './estimates.js';
 import { boxValidityOf, claimOf, contractionOf, nearValidityOf } from './measures.js';
 import { optimalityOf, weakOptimalityOf } from './optimality.js';
 
 export interface RoundsSpec extends ModelInfo {
-  protocol(params: Params, space: Space): RoundProtocol;
+  protocol(params: Params, space: Space): RoundProtocol<Count>;
   /** Other levels of the same model, such as its halting rule message by message. */
   also?(params: Params): readonly Part[];
 }
@@ -71,22 +77,24 @@ export const rateBelow = (protocol: RoundProtocol, factor: Factor): Goal => ({
   strict: true,
 });
 
-function allowsEquivocation({ contract }: Round, params: Params): boolean {
-  const { consistent, nested, identical } = contract.guarantees(params);
+function allowsEquivocation({ contract }: WrittenRound, params: Params): boolean {
+  const { consistent, nested, identical } = writtenGuarantees(contract, params);
   return !(consistent || nested || identical);
 }
 
 /** A proof takes a contract at its word, so the contract must leave room for all that a faulty process can do. */
-function requireFittingContracts(protocol: RoundProtocol, params: Params): void {
-  const rounds = roundsOf(protocol);
-  const waitsForAll = rounds.find(
+function requireRoomForSilence(protocol: RoundProtocol, params: Params): void {
+  const waitsForAll = roundsOf(protocol).find(
     (round) => obeys(protocol, round) && round.contract.guarantees(params).size > params.n - faultLimit(params),
   );
   if (waitsForAll)
     throw new ModelError(
       `A process that crashes or fails verification goes unheard, which ${waitsForAll.contract.name} does not allow for.`,
     );
-  const equivocating = rounds.find(
+}
+
+function requireOneVerifiedValue(protocol: RoundProtocol<Count>, params: Params): void {
+  const equivocating = roundsOf(protocol).find(
     (round) => isByzantine(protocol) && round.verified && allowsEquivocation(round, params),
   );
   if (equivocating)
@@ -96,10 +104,10 @@ function requireFittingContracts(protocol: RoundProtocol, params: Params): void 
     );
 }
 
-const hasEstimate = (protocol: RoundProtocol): boolean => roundsOf(protocol).some(({ estimate }) => estimate);
+const hasEstimate = (protocol: RoundProtocol<Count>): boolean => roundsOf(protocol).some(({ estimate }) => estimate);
 
 /** Each property needs something in the protocol to be about. */
-function requireMeaningfulGoals(protocol: RoundProtocol): void {
+function requireMeaningfulGoals(protocol: RoundProtocol<Count>): void {
   const { phases, properties } = protocol;
   const has = (kind: Goal['kind']): boolean => properties.some((goal) => goal.kind === kind);
   if (has('estimate') && !(has('contraction') && hasEstimate(protocol))) {
@@ -113,7 +121,7 @@ function requireMeaningfulGoals(protocol: RoundProtocol): void {
 export const isFixedLength = ({ rounds, epsilon }: Params): boolean => rounds !== undefined && epsilon !== undefined;
 
 /** The protocol with `times` repetitions wherever it asks for as many as ε needs. */
-const withFixedLength = (protocol: RoundProtocol, times: number): RoundProtocol => ({
+const withFixedLength = (protocol: RoundProtocol<Count>, times: number): RoundProtocol<Count> => ({
   ...protocol,
   phases: protocol.phases.map((phase) => (phase.times === Infinity ? { ...phase, times, fixed: true } : phase)),
 });
@@ -135,13 +143,41 @@ function initialStates(world: RoundWorld<Value>): RoundState<Value>[] {
   );
 }
 
-export function roundsPart(declared: RoundProtocol, params: Params, rule?: HaltingRule): RoundsPart {
-  requireWellFormed(declared, params);
-  requireDistinct(namesOf(declared.properties), () => 'Two properties have the same name.');
-  requireFittingContracts(declared, params);
-  if (rule) requireFit(rule, declared, params);
-  requireMeaningfulGoals(declared);
-  const protocol = isFixedLength(params) ? withFixedLength(declared, params.rounds!) : declared;
+/** The protocol at these parameters. What depends on a free size is a step of each proof, and is not tested here. */
+function protocolAt(written: RoundProtocol<Count>, params: Params, rule?: HaltingRule): RoundProtocol<Count> {
+  const protocol = withFormulasWorkedOut(written, params);
+  requireWellFormed(protocol, params);
+  requireDistinct(namesOf(protocol.properties), () => 'Two properties have the same name.');
+  if (!hasFreeSizes(params)) requireRoomForSilence(protocol as RoundProtocol, params);
+  requireOneVerifiedValue(protocol, params);
+  if (rule) requireEstimatesFirst(protocol);
+  if (rule && !hasFreeSizes(params)) requireFit(rule, protocol as RoundProtocol, params);
+  requireMeaningfulGoals(protocol);
+  return isFixedLength(params) ? withFixedLength(protocol, params.rounds!) : protocol;
+}
+
+/** A round-level protocol in R^d with free sizes, and its halting rule. It has proofs, and no runs. */
+export interface GeneralPart extends Part {
+  readonly kind: 'general';
+  readonly protocol: RoundProtocol<Count>;
+  readonly rule?: HaltingRule<Count>;
+}
+
+export function generalPart(written: RoundProtocol<Count>, params: Params, halting?: HaltingPart): GeneralPart {
+  const protocol = protocolAt(written, params, halting?.rule);
+  return {
+    kind: 'general',
+    protocol,
+    rule: halting?.rule,
+    properties: [...namesOf(protocol.properties), ...(halting?.properties ?? [])],
+    system() {
+      throw new IllegalRun('a run needs fixed sizes');
+    },
+  };
+}
+
+export function roundsPart(written: RoundProtocol<Count>, params: Params, rule?: HaltingRule): RoundsPart {
+  const protocol = protocolAt(written, params, rule) as RoundProtocol;
   const domain = euclideanDomain(params.d, isFixedLength(params) ? Factor.of(params.epsilon!) : undefined);
   // A halting rule needs an estimate, and `--rounds` overrides it.
   const halting = hasEstimate(protocol) && params.rounds === undefined ? rule : undefined;
@@ -182,12 +218,14 @@ export function roundsModel({ protocol, also, ...info }: RoundsSpec): Model {
     parts(params) {
       const others = also?.(params) ?? [];
       requireValid(OTHER_PARTS, others);
-      const rule = others.find((part): part is HaltingPart => part.kind === 'halting')?.rule;
-      const rounds = roundsPart(protocol(params, new Space(params.d)), params, rule);
+      const halting = others.find((part): part is HaltingPart => part.kind === 'halting');
+      const written = protocol(params, spaceAt(params));
+      if (hasFreeSizes(params)) return [generalPart(written, params, halting), ...others.filter((part) => part !== halting)];
+      const rounds = roundsPart(written, params, halting?.rule);
       const names = [rounds, ...others].flatMap(({ properties }) => properties);
       requireDistinct(names, (name) => `Two parts of the model have a property ${name}.`, 'also');
       return [rounds, ...others.map((part) => (part.kind === 'halting' ? { ...part, ends: rounds.protocol } : part))];
     },
   };
-  return defineModel(model, protocol);
+  return defineModel(model, protocol, { takesFreeSizes: true });
 }

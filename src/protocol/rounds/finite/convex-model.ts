@@ -2,13 +2,16 @@
 // becomes. In R^d it is an ordinary round-level protocol. In a finite space it is a finite one,
 // whose updates come from `convex-updates.ts`. In a box or a product it can also be checked one
 // factor at a time.
+import { sizesOf, type Count } from '../../../guard/counts.js';
 import { defineModel } from '../../../guard/define.js';
+import { hasFreeSizes } from '../../../guard/free-sizes.js';
 import { ModelError } from '../../../guard/model-error.js';
 import type { Model, ModelInfo, Part } from '../../../kernel/model.js';
 import type { Params, SpaceSpec } from '../../../kernel/params.js';
 import { convexitySpace, spaceOf } from '../../../spaces/convexity/build.js';
-import { Space } from '../../../spaces/euclidean/space.js';
-import { roundsPart } from '../euclidean/model.js';
+import { Space, spaceAt } from '../../../spaces/euclidean/space.js';
+import { generalPart, roundsPart } from '../euclidean/model.js';
+import { atFixedSize } from '../formulas.js';
 import type { RoundProtocol } from '../protocol.js';
 import { requireWellFormed } from '../well-formed.js';
 import { favouriteIn, freely, NOMINAL_DIMENSION, onPoints, preferring, type PointPicker } from './convex-updates.js';
@@ -19,7 +22,7 @@ import { withRounds, withUpdates } from './updates.js';
 export type AnySpace = Pick<Space, 'safeArea' | 'hull' | 'somePointOf'>;
 
 export interface ConvexSpec extends ModelInfo {
-  protocol(params: Params, space: AnySpace): RoundProtocol;
+  protocol(params: Params, space: AnySpace): RoundProtocol<Count>;
 }
 
 /**
@@ -37,8 +40,8 @@ export interface FactorsPart extends Omit<FinitePart, 'kind'> {
  * that a model computes can name an axis or a dimension, and what holds on each side of a box holds
  * in the box.
  */
-function anySpace(d: number): AnySpace {
-  const space = new Space(d);
+function anySpace(d: number, params: Params): AnySpace {
+  const space = new Space(d, sizesOf(params));
   const operations: AnySpace = {
     safeArea: (points, t) => space.safeArea(points, t),
     hull: (points) => space.hull(points),
@@ -70,15 +73,16 @@ const withContractsAt = (params: Params, protocol: RoundProtocol): RoundProtocol
     },
   }));
 
-function partIn(spec: SpaceSpec, params: Params, protocol: (space: AnySpace) => RoundProtocol): Part {
-  if (spec.kind === 'euclidean') return roundsPart(protocol(anySpace(spec.d)), params);
+/** `protocol` gives the model's protocol over opaque values of some dimension. */
+function partIn(spec: SpaceSpec, params: Params, protocol: (d: number) => RoundProtocol): Part {
+  if (spec.kind === 'euclidean') return roundsPart(protocol(spec.d), params);
   const space = convexitySpace(spec);
   let hasNestedPicks = false;
   const onNestedPick = (): void => {
     hasNestedPicks = true;
   };
   const picking = (pick: PointPicker): RoundProtocol => {
-    const written = protocol(anySpace(NOMINAL_DIMENSION));
+    const written = protocol(NOMINAL_DIMENSION);
     // The fields of a `finiteModel` are refused: favourite points cover every rule only for the
     // usual agreement.
     requireWellFormed(written, params);
@@ -105,7 +109,7 @@ function partIn(spec: SpaceSpec, params: Params, protocol: (space: AnySpace) => 
         ...params,
         ...(factor.kind === 'euclidean' ? { space: undefined, d: factor.d } : { space: factor }),
       };
-      return { part: partIn(factor, narrowed, (each) => withContractsAt(params, protocol(each))), params: narrowed };
+      return { part: partIn(factor, narrowed, (d) => withContractsAt(params, protocol(d))), params: narrowed };
     },
   };
   return factors;
@@ -119,12 +123,16 @@ export function convexModel({ protocol, ...info }: ConvexSpec): Model {
     takes: ['n', 'f', 'd', 'space'],
     ...info,
     parts(params) {
+      if (hasFreeSizes(params)) {
+        const isEuclidean = !params.space || params.space.kind === 'euclidean';
+        return isEuclidean ? [generalPart(protocol(params, spaceAt(params)), params)] : [];
+      }
       const { spec } = spaceOf(params);
-      if (spec.kind === 'euclidean') return [roundsPart(protocol(params, new Space(spec.d)), params)];
-      return [partIn(spec, params, (space) => protocol(params, space))];
+      if (spec.kind === 'euclidean') return [roundsPart(protocol(params, new Space(spec.d, sizesOf(params))), params)];
+      return [partIn(spec, params, (d) => atFixedSize(protocol(params, anySpace(d, params)), params))];
     },
   };
-  return defineModel(model, protocol);
+  return defineModel(model, protocol, { takesFreeSizes: true });
 }
 
 /** The Helly number ω of the space that `--space` or `--d` names. */

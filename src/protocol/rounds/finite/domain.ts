@@ -8,7 +8,7 @@ import type { Domain } from '../domain.js';
 import type { RoundProtocol } from '../protocol.js';
 
 /** A round-level protocol whose updates work on concrete values. */
-export interface FiniteProtocol extends RoundProtocol {
+export interface FiniteProtocol<C = number> extends RoundProtocol<C> {
   /**
    * Every value besides the points of the space that a round may send. In such a round, a Byzantine process sends any.
    */

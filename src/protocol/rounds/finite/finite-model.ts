@@ -1,4 +1,5 @@
 // `finiteModel`: a protocol for one finite space, whose updates compute on the names of its points.
+import { sizesOf, type Count } from '../../../guard/counts.js';
 import { defineModel } from '../../../guard/define.js';
 import { compareText, keyOf, type Json } from '../../../kernel/data.js';
 import { UsageError } from '../../../kernel/errors.js';
@@ -8,6 +9,7 @@ import type { Params } from '../../../kernel/params.js';
 import { convexitySpace } from '../../../spaces/convexity/build.js';
 import type { CommonChoice } from '../../../spaces/convexity/common-choice.js';
 import { FiniteSpace } from '../../../spaces/convexity/finite-space.js';
+import { atFixedSize } from '../formulas.js';
 import type { Round } from '../protocol.js';
 import type { FiniteProtocol } from './domain.js';
 import { finitePart } from './part.js';
@@ -16,7 +18,7 @@ import { LazyTurn, withUpdates } from './updates.js';
 export interface FiniteSpec<T extends Json = null> extends ModelInfo {
   /** What is fixed arbitrarily before a run, such as `cliqueTree`. */
   readonly chooses?: CommonChoice<T>;
-  protocol(params: Params, space: FiniteSpace, chosen: T): FiniteProtocol;
+  protocol(params: Params, space: FiniteSpace, chosen: T): FiniteProtocol<Count>;
 }
 
 const messageKeys = new WeakMap<object, string>();
@@ -49,7 +51,7 @@ export function finiteModel<T extends Json = null>({ protocol, chooses, ...info 
       if (!params.space) throw new UsageError(`${info.name} needs a --space with finitely many points.`);
       const { space } = params;
       const protocolFor = (chosen: Json): FiniteProtocol =>
-        withUpdates(protocol(params, new FiniteSpace(space), chosen as T), onSortedView);
+        withUpdates(atFixedSize(protocol(params, new FiniteSpace(space, sizesOf(params)), chosen as T), params), onSortedView);
       return [finitePart(params, convexitySpace(space), chooses, protocolFor)];
     },
   };

@@ -4,6 +4,7 @@
 // `topology.ts` works out who can hear whom and who may be faulty. `exchange.ts` makes of that one repeated round,
 // whose contract forbids the views that the graph cannot give.
 import { copyOf, graphOf } from '../../../graphs/options.js';
+import { countOf, sizesOf, type Count } from '../../../guard/counts.js';
 import { defineModel } from '../../../guard/define.js';
 import { IllegalRun } from '../../../kernel/errors.js';
 import type { Model, ModelInfo, Part, Setup } from '../../../kernel/model.js';
@@ -27,7 +28,7 @@ export interface NetworkPart extends Part {
 }
 
 export interface NetworkModel extends ModelInfo {
-  protocol(params: Params & { readonly graph: GraphData }, space: NetworkSpace): NetworkProtocol;
+  protocol(params: Params & { readonly graph: GraphData }, space: NetworkSpace): NetworkProtocol<Count>;
 }
 
 /** A line for each link that changed a value on its way to `p`. */
@@ -61,6 +62,14 @@ function networkPart(network: Topology, params: Params): NetworkPart {
   };
 }
 
+/** A `count` that is a formula, as a function. In the formula, `size` is the node's in-degree. */
+function withCountWorkedOut(protocol: NetworkProtocol<Count>, params: Params): NetworkProtocol {
+  const count = protocol?.receive?.kind === 'first' ? protocol.receive.count : undefined;
+  if (typeof count !== 'string') return protocol as NetworkProtocol;
+  const awaited = (size: number): number => countOf(count, { ...sizesOf(params), size }, '`count`', 'count');
+  return { ...protocol, receive: { ...protocol.receive, kind: 'first', count: awaited } };
+}
+
 /** An iterative algorithm on `--graph`, or on the complete graph. Its values are numbers, unless it takes `d`. */
 export function networkModel({ protocol, takes = ['n', 'f', 'graph'], defaults, ...info }: NetworkModel): Model {
   const model: Model = {
@@ -69,8 +78,8 @@ export function networkModel({ protocol, takes = ['n', 'f', 'graph'], defaults, 
     defaults,
     parts(params) {
       const graph = graphOf(params);
-      const written = protocol({ ...params, graph: copyOf(graph) }, new NetworkSpace(params.d));
-      return [networkPart(new Topology(written, graph, faultLimit(params)), params)];
+      const written = protocol({ ...params, graph: copyOf(graph) }, new NetworkSpace(params.d, sizesOf(params)));
+      return [networkPart(new Topology(withCountWorkedOut(written, params), graph, faultLimit(params)), params)];
     },
   };
   const defined = defineModel(model, protocol);

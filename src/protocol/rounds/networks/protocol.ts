@@ -13,11 +13,11 @@ export type NetworkFaults =
   | { readonly kind: 'links' };
 
 /** Whose values of the current round a node has when it updates. */
-export type Receive =
+export type Receive<C = number> =
   /** Those of all its in-neighbours, in lock step. A missing message counts as some value. */
   | { readonly kind: 'all' }
-  /** Those of the first `count` in-neighbours to arrive. */
-  | { readonly kind: 'first'; count(inDegree: number): number }
+  /** Those of the first `count` in-neighbours to arrive. In a formula, `size` is the in-degree. */
+  | { readonly kind: 'first'; readonly count: ((inDegree: number) => number) | Exclude<C, number> }
   /** Every value is relayed. A node waits until it has those of one of its `quorums`, and may have more by then. */
   | { readonly kind: 'flood'; quorums(node: number): Iterable<readonly number[]> };
 
@@ -30,13 +30,13 @@ export interface NetworkTurn {
 }
 
 /** An iterative algorithm: in each round a node sends its value on every edge, receives, and updates. */
-export interface NetworkProtocol {
+export interface NetworkProtocol<C = number> {
   readonly faults: NetworkFaults;
-  readonly receive: Receive;
+  readonly receive: Receive<C>;
   /** `received` is in the order of its senders, not of arrival, and never holds the node's own value. */
   update(received: readonly Point[], turn: NetworkTurn): Point;
   /** Any of `validity`, `agreement` and `termination`. */
-  readonly properties: readonly Goal[];
+  readonly properties: readonly Goal<C>[];
   /**
    * A partition that breaks the graph's condition. No proof reads it. It is shown where the algorithm is undefined, and
    * tried as a counterexample on a graph that is too large to search.

@@ -1,14 +1,11 @@
+import type { Bindings } from '../../../exact/formula.js';
+import { countOf, type Count } from '../../../guard/counts.js';
 import { ModelError } from '../../../guard/model-error.js';
 import { OutOfBudget } from '../../../kernel/errors.js';
 import { counted } from '../../../kernel/words.js';
 import { Stuck } from '../../../spaces/choice.js';
 import { expressionOf, handleOf, type Expression, type Point } from '../../../spaces/euclidean/expression.js';
 import { Space } from '../../../spaces/euclidean/space.js';
-
-function requireWhole(value: number, least: number, what: string): void {
-  if (!Number.isInteger(value) || value < least)
-    throw new ModelError(`${what} must be a whole number of at least ${least}, not ${value}.`);
-}
 
 /** Every two sets are compared, with no pause. */
 const MOST_SETS = 5000;
@@ -26,12 +23,11 @@ function maximalSets(sets: readonly (readonly number[])[]): number[][] {
 
 /** R^d, with the further operations that iterative algorithms on graphs use. */
 export class NetworkSpace extends Space {
-  /** The points in increasing order, without the `low` least and the `high` greatest. Only for d = 1. */
-  withoutExtremes(points: readonly Point[], low: number, high = low): Point[] {
-    for (const count of [low, high]) requireWhole(count, 0, 'The number of values to eliminate');
-    if (low + high > points.length)
-      throw new Stuck(`it must eliminate ${counted(low + high, 'value')} and receives ${points.length}`);
-    return this.sorted(points).slice(low, points.length - high);
+  readonly #sizes: Bindings;
+
+  constructor(d: number, sizes: Bindings = {}) {
+    super(d, sizes);
+    this.#sizes = sizes;
   }
 
   /**
@@ -48,11 +44,13 @@ export class NetworkSpace extends Space {
   }
 
   /**
-   * Any point common to the hulls of some split into `parts` parts. It takes the (d+1)(parts-1)+1 points of Tverberg's
+   * Any point common to the hulls of some split into `count` parts. It takes the (d+1)(count-1)+1 points of Tverberg's
    * theorem.
    */
-  tverbergPoint(points: readonly Point[], parts: number): Point {
-    requireWhole(parts, 1, 'The number of parts');
+  tverbergPoint(points: readonly Point[], count: Count): Point {
+    const parts = countOf(count, { ...this.#sizes, size: points.length }, 'The number of parts');
+    if (!Number.isInteger(parts) || parts < 1)
+      throw new ModelError(`The number of parts must be a whole number of at least 1, not ${parts}.`);
     const needed = (this.d + 1) * (parts - 1) + 1;
     if (points.length < needed)
       throw new Stuck(`Tverberg's theorem needs ${counted(needed, 'point')} and it has ${points.length}`);

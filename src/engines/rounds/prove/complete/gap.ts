@@ -7,7 +7,7 @@
 // instance of the case, so the least of their bounds holds. The round's factor is the greatest over
 // its cases.
 import { Factor } from '../../../../exact/factor.js';
-import { Rational } from '../../../../exact/rational.js';
+import { rational, Rational } from '../../../../exact/rational.js';
 import { cached } from '../../../../kernel/memo.js';
 import type { Assignment } from '../../../../smt/solver.js';
 import { and, ge, le, minus, or, real, sum, times, type Term } from '../../../../smt/term.js';
@@ -15,7 +15,6 @@ import { safeAreasIn, subexpressions, type Expression } from '../../../../spaces
 import { Projections } from '../../../../spaces/euclidean/projections.js';
 import type { Case, SymbolicRound } from '../../symbolic/cases.js';
 import { GAP, type Lemmas } from '../../symbolic/lemmas.js';
-import { difference } from '../../symbolic/terms.js';
 import { inUnit, LARGEST_EXPRESSION, type Confinement, type SpreadDirection } from './confinement.js';
 import { hellyNumberOf, meetingPairs, sharedCount } from './meeting.js';
 import { squaredDistances } from './squares.js';
@@ -49,6 +48,22 @@ interface Encoding {
   /** `GAP` is the square of the distance. */
   readonly isSquared?: boolean;
   readonly example?: (assignment: Assignment) => Example;
+}
+
+/**
+ * `a - b` as a weighted sum of nodes that are not averages. What the two have in common cancels.
+ */
+function difference(a: Expression, b: Expression): Map<Expression, Rational> {
+  const weights = new Map<Expression, Rational>();
+  const distribute = (node: Expression, weight: Rational): void => {
+    if (node.op === 'mean' || node.op === 'average') {
+      const share = weight.div(rational(node.args.length));
+      for (const arg of node.args) distribute(arg, share);
+    } else weights.set(node, weights.get(node)?.add(weight) ?? weight);
+  };
+  distribute(a, Rational.ONE);
+  distribute(b, Rational.ONE.neg());
+  return new Map([...weights].filter(([, weight]) => !weight.isZero()));
 }
 
 /** `GAP` is at most the absolute value of one of these differences. */

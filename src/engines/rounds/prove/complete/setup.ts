@@ -1,7 +1,7 @@
+import { Unprovable } from '../../../../guard/free-sizes.js';
 import type { RoundsPart } from '../../../../protocol/rounds/euclidean/model.js';
 import type { Task } from '../../../shared/task.js';
 import { proofTaskOf } from '../../symbolic/cases.js';
-import { Unprovable } from '../../symbolic/template.js';
 import { Prover } from './prover.js';
 
 /** The prover for a task, or what in the model it cannot follow. */

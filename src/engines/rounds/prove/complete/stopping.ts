@@ -3,6 +3,7 @@
 // which every contract allows for. A round that ends by the clock goes on without it, and its views
 // no longer hold every honest value. So from the first round that a process can miss, a claim about
 // outputs must be proved without that guarantee.
+import { Unprovable } from '../../../../guard/free-sizes.js';
 import type { Assumption } from '../../../../kernel/verdict.js';
 import type { Contract } from '../../../../protocol/contract.js';
 import { HALTING } from '../../../../protocol/halting/part.js';
@@ -10,7 +11,6 @@ import { faultLimit, isRepeated, type Phase, type RoundProtocol } from '../../..
 import { DURATION, meansOf, needsClocks, RELAY_DELAY } from '../../../../protocol/rounds/stack/exchange.js';
 import { doubtsOf, haltMessages } from '../../../halting/counter-abstraction.js';
 import type { ProofTask, SymbolicRound } from '../../symbolic/cases.js';
-import { Unprovable } from '../../symbolic/template.js';
 import { NO_LEAST_ESTIMATE } from './estimate-proof.js';
 import { mayBeStuck } from './hull-proofs.js';
 import { failedAtStopping, HOLDS, Prover, type Attempt, type Proof } from './prover.js';

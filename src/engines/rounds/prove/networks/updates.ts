@@ -3,10 +3,10 @@
 import { range } from '../../../../exact/combinatorics.js';
 import { cached } from '../../../../kernel/memo.js';
 import type { Topology } from '../../../../protocol/rounds/networks/topology.js';
+import { ignoresOrder, templateOf, unfold, type OpaqueUpdate, type Template } from '../../../../protocol/rounds/templates/template.js';
 import type { Expression, Point } from '../../../../spaces/euclidean/expression.js';
 import { EFFORT } from '../../../../spaces/euclidean/identity.js';
 import { slots } from '../../../../spaces/euclidean/opaque.js';
-import { ignoresOrder, templateOf, unfold, type OpaqueUpdate, type Template } from '../../symbolic/template.js';
 
 /**
  * The model's update, run on opaque values. In a template, slot k is the k-th value received, and

@@ -2,11 +2,11 @@
 // processes, so the update must be anonymous: it may depend on the values that it gets, but not on
 // whose turn it is, who sent them or in which order they stand.
 import { placeOfCode } from '../../../guard/place.js';
-import type { Turn, Update } from '../../../protocol/rounds/protocol.js';
-import { callUpdate } from '../../../protocol/rounds/turn.js';
 import { expressionOf, subexpressions, type Expression, type ValueSort } from '../../../spaces/euclidean/expression.js';
 import { slots } from '../../../spaces/euclidean/opaque.js';
 import { simplex } from '../../../spaces/euclidean/values.js';
+import type { Turn, Update } from '../protocol.js';
+import { callUpdate } from '../turn.js';
 import {
   ignoresOrder,
   templateOf,

@@ -1,7 +1,6 @@
 // Expressions up to the order of their arguments, by hash-consing: equal expressions are one
 // object. So two processes that apply a deterministic operation to the same values hold the same
 // node, and it cancels in the difference of their results.
-import { rational, Rational } from '../../../exact/rational.js';
 import { cached } from '../../../kernel/memo.js';
 import { isArbitrary, isOrdered, leaf, type Expression, type ValueSort } from '../../../spaces/euclidean/expression.js';
 
@@ -51,20 +50,4 @@ export class Terms {
   private idOf(node: Expression): number {
     return this.ids.get(node)!;
   }
-}
-
-/**
- * `a - b` as a weighted sum of nodes that are not averages. What the two have in common cancels.
- */
-export function difference(a: Expression, b: Expression): Map<Expression, Rational> {
-  const weights = new Map<Expression, Rational>();
-  const distribute = (node: Expression, weight: Rational): void => {
-    if (node.op === 'mean' || node.op === 'average') {
-      const share = weight.div(rational(node.args.length));
-      for (const arg of node.args) distribute(arg, share);
-    } else weights.set(node, weights.get(node)?.add(weight) ?? weight);
-  };
-  distribute(a, Rational.ONE);
-  distribute(b, Rational.ONE.neg());
-  return new Map([...weights].filter(([, weight]) => !weight.isZero()));
 }

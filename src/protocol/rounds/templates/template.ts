@@ -1,12 +1,9 @@
 // This folder turns a model's code into expressions that can be reasoned about for all real values.
-// It is all that the two provers in `prove/` share.
+// The provers and the proof checker read a model through it.
 //
 //   template.ts   runs an update on opaque values, and checks that the result can stand for it
 //   terms.ts      keeps one copy of each expression, up to the order of its arguments
 //   anonymous.ts  does so for a complete graph, where an update must treat all processes alike
-//   layouts.ts    lists who can hear whom in a round on a complete graph
-//   cases.ts      puts a round's templates into its layouts
-//   lemmas.ts     asks Z3 small questions, each once
 //
 // A template is the expression that an update returns when its values are slots. For example,
 // `(view) => space.barycenter(space.safeArea(view, 1))` on a view of four values has the template
@@ -16,21 +13,19 @@
 // Every `proved` rests on that, so each way to look is guarded. Reading coordinates is refused.
 // Chance, state that survives a call, and comparing values with `===` are mistakes in the model.
 import { notDeterministic, withoutChance } from '../../../guard/blame.js';
+import { refuse, unlessRefused, unprovable, type Unprovable } from '../../../guard/free-sizes.js';
 import { ModelError } from '../../../guard/model-error.js';
-import { placeOfError, showPlace, type Place } from '../../../guard/place.js';
-import { AN_UPDATE } from '../../../protocol/rounds/turn.js';
+import type { Place } from '../../../guard/place.js';
 import { Stuck } from '../../../spaces/choice.js';
 import type { Expression, Point, Region, ValueSort } from '../../../spaces/euclidean/expression.js';
 import { EFFORT, requireNoIdentityTest } from '../../../spaces/euclidean/identity.js';
 import { callOn } from '../../../spaces/euclidean/opaque.js';
 import { withEvaluator } from '../../../spaces/euclidean/space.js';
+import { AN_UPDATE } from '../turn.js';
 import { Terms } from './terms.js';
 
-/** The model does something that the prover cannot follow. The message says what. */
-export class Unprovable extends Error {}
-
 export const unprovableUpdate = (deed: string, place: Place | undefined): Unprovable =>
-  new Unprovable(`its update ${deed}${place ? ` (${showPlace(place)})` : ''}`);
+  unprovable(`its update ${deed}`, place);
 
 /**
  * Ends the call, because the update does something that no template can show, such as "calls
@@ -64,22 +59,12 @@ export type Template =
  * Calls an update once, on these leaves. Throws `Unprovable` if it does anything that is refused.
  */
 export function unfold(update: OpaqueUpdate, leaves: readonly Expression[]): Template {
-  // The model may catch what is thrown, so the refusal is kept here too. It overrides any outcome.
-  let refusal: Unprovable | undefined;
-  const refuse: Refuse = (deed) => {
-    refusal ??= unprovableUpdate(deed, placeOfError(new Error()));
-    throw refusal;
-  };
-  const call = (): Expression => callOn(leaves, (values) => update.call(values, refuse), update.dim, update.gives);
+  const refuseUpdate: Refuse = (deed) => refuse(`its update ${deed}`);
+  const call = (): Expression => callOn(leaves, (values) => update.call(values, refuseUpdate), update.dim, update.gives);
+  const blindly = (): Expression => withEvaluator(() => refuseUpdate('reads the coordinates of a value'), call);
   try {
-    const result = withEvaluator(
-      () => refuse('reads the coordinates of a value'),
-      () => withoutChance(AN_UPDATE, call),
-    );
-    if (refusal) throw refusal;
-    return { result };
+    return { result: unlessRefused(() => withoutChance(AN_UPDATE, blindly)) };
   } catch (error) {
-    if (refusal) throw refusal;
     if (error instanceof Stuck) return { stuck: error.message };
     throw error instanceof ModelError ? error.within(update.code) : error;
   }
