@@ -35,11 +35,10 @@ export default {
       forbid('no import of a later layer', { path: anyOf([layer]) }, { path: anyOf(LAYERS.slice(at + 1)) }),
     ),
     forbid('the proof checker asks no solver', { path: '^src/proof/' }, { path: '^src/smt/' }),
-    // A round-level proof takes the properties of its halting rule as premises.
     forbid(
       'engines share only through engines/shared',
       { path: '^src/engines/([^/]+)/' },
-      { path: '^src/engines/', pathNot: '^src/engines/($1|shared)/|^src/engines/halting/counter-abstraction' },
+      { path: '^src/engines/', pathNot: '^src/engines/($1|shared)/' },
     ),
     forbid(
       'a prover borrows from no other method, nor from the other prover',

@@ -11,11 +11,11 @@ export default roundsModel({
   takes: ['n', 'f', 'epsilon', 'rounds'],
   defaults: ({ f }) => ({ n: 5 * f + 1, d: 1 }),
 
-  protocol({ f: t }, space) {
-    // Drops the t least and the t greatest values.
-    const reduce = (V: readonly Point[]): Point[] => space.sorted(V).slice(t, V.length - t);
-    // Keeps the least value, and every 2t-th after it.
-    const select = (V: readonly Point[]): Point[] => V.filter((_, at) => at % Math.max(1, 2 * t) === 0);
+  protocol(_, space) {
+    // Drops the f least and the f greatest values.
+    const reduce = (V: readonly Point[]): Point[] => space.withoutExtremes(V, 'f');
+    // Keeps the least value, and every 2f-th after it.
+    const select = (V: readonly Point[]): Point[] => space.everyNth(V, 'max(1, 2f)');
 
     return {
       phases: [repeat(round({ contract: asynchronousRound, update: (V) => space.mean(select(reduce(V))) }))],

@@ -14,14 +14,14 @@ export default convexModel({
     return { n: Math.max(ω * ts, 2 * ts + ta, ω * ta + ts) + 1 };
   },
 
-  protocol: ({ n, ts, ta }, space) => ({
+  protocol: (_, space) => ({
     phases: [
       round({
         contract: coreSet,
         update(M) {
           // k values came beyond the n - ts that were waited for. Under synchrony at most k are faulty, and else ta.
-          const k = M.length - (n - ts);
-          const S = space.safeArea(M, Math.max(k, ta));
+          const k = 'size - (n - ts)';
+          const S = space.safeArea(M, `max(${k}, ta)`);
           return space.somePointOf(S);
         },
       }),

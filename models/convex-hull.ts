@@ -4,7 +4,6 @@ import {
   asynchronousRound,
   contraction,
   optimality,
-  rational,
   repeat,
   round,
   roundsModel,
@@ -12,6 +11,7 @@ import {
   termination,
   validity,
   type Contract,
+  type Count,
   type Phase,
   type Point,
   type Region,
@@ -19,10 +19,10 @@ import {
 } from 'helly-check/authoring';
 
 /** Line 12. Values that came before a node entered the round count too, so it may have more than n-f. */
-const atLeastTheFirst: Contract = { ...asynchronousRound, guarantees: ({ n, f }) => ({ size: n - f, own: true }) };
+const atLeastTheFirst: Contract<Count> = { ...asynchronousRound, guarantees: () => ({ size: 'n - f', own: true }) };
 
 /** Algorithm CC, with `trim` inputs left out of the first polytope. */
-export const algorithmCC = (space: Space, trim: number): Phase[] => [
+export const algorithmCC = (space: Space, trim: Count): Phase[] => [
   // Lines 1 to 5.
   round<Point, Region>({ name: 'round 0', contract: stableVector, update: (X) => space.safeArea(X, trim) }),
   // Lines 7 to 15.
@@ -40,8 +40,8 @@ export default roundsModel({
   },
   defaults: ({ f, d, variant }) => ({ n: (variant === 'correct-inputs' ? 2 : d + 2) * f + 1 }),
 
-  protocol({ n, f, variant }, space) {
-    const trim = variant === 'correct-inputs' ? 0 : f;
+  protocol({ variant }, space) {
+    const trim = variant === 'correct-inputs' ? 0 : 'f';
     return {
       faults: variant === 'correct-inputs' ? 'crash' : 'wrong-input',
       phases: algorithmCC(space, trim),
@@ -49,7 +49,7 @@ export default roundsModel({
         validity,
         agreement,
         termination,
-        contraction(rational(n - 1, n)),
+        contraction('1 - 1/n'),
         optimality(trim, variant === 'as-printed' ? 'honest' : 'all'),
       ],
     };

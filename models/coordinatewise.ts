@@ -21,13 +21,13 @@ export default roundsModel({
   lowerBound: { setting: 'async' },
   defaults: ({ f }) => ({ n: 3 * f + 1, d: 1 }),
 
-  protocol: ({ f }, space) => ({
+  protocol: (_, space) => ({
     phases: [
       repeat(
         round({
           contract: witnessOverlap,
           update: (view) =>
-            space.byCoordinate(view, (scalars, line) => line.midpointAlong(line.safeArea(scalars, f), 0)),
+            space.byCoordinate(view, (scalars, line) => line.midpointAlong(line.safeArea(scalars, 'f'), 0)),
         }),
       ),
     ],

@@ -22,17 +22,17 @@ export default roundsModel({
   name: 'hull-optimization',
   summary: 'minimise a cost over an agreed polytope; the costs agree, but the points cannot',
   source: 'Tseng 2016, §9.8',
-  resilience: 'n > (d+2) f, for all but agreement',
+  resilience: 'n > (d+2) f',
   defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
 
-  protocol: ({ f }, space) => ({
+  protocol: (_, space) => ({
     faults: 'wrong-input',
     phases: [
       // Step 1: convex hull consensus.
-      ...algorithmCC(space, f),
+      ...algorithmCC(space, 'f'),
       // Step 2: any point of the polytope at which the cost is least.
       locally<Region, Point>((h) => space.minimiser(h, cost, 1)),
     ],
-    properties: [validity, agreement, termination, weakOptimality(2 * f + 1)],
+    properties: [validity, agreement, termination, weakOptimality('2f + 1')],
   }),
 });

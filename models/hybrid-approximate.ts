@@ -27,15 +27,15 @@ export default roundsModel({
   variants: { 'as-printed': 'T has no floor, and halt messages are looked at only when an iteration ends' },
   defaults: ({ ts, ta, d }) => ({ n: Math.max(3 * ts, (d + 1) * ts + ta) + 1 }),
 
-  protocol({ n, ts, ta, variant }, space) {
+  protocol({ variant }, space) {
     // Π_AA-it, lines 3 to 6. Π_init uses the same rule twice.
     function update(M: readonly Point[]): Point {
-      const k = M.length - (n - ts);
-      const S = space.safeArea(M, Math.max(k, ta));
+      const k = 'size - (n - ts)';
+      const S = space.safeArea(M, `max(${k}, ta)`);
       return space.diameterMidpoint(S);
     }
 
-    const rate = sqrt('7/8');
+    const rate = 'sqrt(7/8)';
     return {
       phases: [
         // Π_init. A report M stands for the value that the rule gives it. A faulty party's is taken to be anything at all.

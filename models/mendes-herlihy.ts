@@ -1,10 +1,9 @@
 // Multidimensional approximate agreement, one coordinate after another. Mendes and Herlihy 2013, Algorithms 5 and 6.
-// The names are the paper's: t faults, m dimensions, and d for the coordinate that is being agreed on.
+// The paper writes t for f, m for d, and d for the axis that is being agreed on.
 import {
   agreement,
   contraction,
   estimate,
-  range,
   repeat,
   round,
   roundsModel,
@@ -26,33 +25,31 @@ export default roundsModel({
   variants: { 'as-printed': "R has no floor, and a halt message counts if its round r' >= r", ...haltingVariants },
   defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
 
-  protocol: ({ f: t, d: m, variant }, space) => ({
+  protocol: ({ variant }, space) => ({
     phases: [
       // Algorithm 6, line 3: each witness's report W' stands for the barycenter of its safe area.
-      round({ name: 'its report', contract: witnessReport, update: (W) => space.barycenter(space.safeArea(W, t)) }),
+      round({ name: 'its report', contract: witnessReport, update: (W) => space.barycenter(space.safeArea(W, 'f')) }),
       // Lines 4 and 5: U holds those barycenters.
       round({
         name: 'CalculateRounds',
         contract: witnessReports,
         verified: true,
-        update: (U) => space.barycenter(space.safeArea(U, t)),
+        update: (U) => space.barycenter(space.safeArea(U, 'f')),
         estimate: {
           spread: 'coordinates',
-          times: sqrt(m),
+          times: 'sqrt(d)',
           rate: '1/2',
           atLeast: variant === 'as-printed' ? undefined : 1,
         },
       }),
       // Algorithm 5, lines 6 to 9.
-      ...range(m).map((d) =>
-        repeat(
-          round({
-            name: `coordinate ${d}`,
-            contract: witnessOverlap,
-            update: (V) => space.midpointAlong(space.safeArea(V, t), d),
-          }),
-          { along: d },
-        ),
+      repeat(
+        round({
+          name: 'coordinate',
+          contract: witnessOverlap,
+          update: (V) => space.midpointAlong(space.safeArea(V, 'f'), 'axis'),
+        }),
+        { along: 'each' },
       ),
     ],
     properties: [validity, agreement, termination, contraction('1/2'), estimate],

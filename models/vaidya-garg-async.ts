@@ -2,9 +2,7 @@
 import {
   agreement,
   binomial,
-  combinations,
   contraction,
-  rational,
   repeat,
   round,
   roundsModel,
@@ -25,14 +23,14 @@ export default roundsModel({
   variants: { 'witness-subsets': 'only the subsets that witnesses reported (Appendix F)' },
   defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
 
-  protocol({ n, f, variant }, space) {
-    const pointOfΓ = (C: readonly Point[]): Point => space.somePointOf(space.safeArea(C, f));
+  protocol({ variant }, space) {
+    const pointOfΓ = (C: readonly Point[]): Point => space.somePointOf(space.safeArea(C, 'f'));
 
     const allSubsets = round({
       // 1. Obtain B, which shares n-f tuples with every other honest B.
       contract: witnessOverlap,
       // 2. Z has a point of Γ(C) for each C ⊆ B of size n-f. The new state is its mean.
-      update: (B) => space.mean([...combinations(B, n - f)].map(pointOfΓ)),
+      update: (B) => space.mean(space.mapSubsets(B, 'n - f', pointOfΓ)),
     });
 
     // Whoever accepts a report works out its point of Γ, so that point is the report's verified value.
@@ -42,10 +40,10 @@ export default roundsModel({
     ];
 
     // Equation (11), or its counterpart in Appendix F. The paper claims that a round shrinks each range to 1 - γ of it.
-    const γ = rational(1, BigInt(n) * (variant ? BigInt(n) : binomial(n, n - f)));
+    const γ = variant ? '1 / (n n)' : '1 / (n binomial(n, n - f))';
     return {
       phases: [repeat(variant ? witnessSubsets : allSubsets)],
-      properties: [validity, agreement, termination, contraction(rational(1).sub(γ), 'coordinates')],
+      properties: [validity, agreement, termination, contraction(`1 - ${γ}`, 'coordinates')],
     };
   },
 });

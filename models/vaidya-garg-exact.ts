@@ -10,13 +10,13 @@ export default roundsModel({
   takes: ['n', 'f', 'd'],
   defaults: ({ f, d }) => ({ n: Math.max(3, d + 1) * f + 1 }),
 
-  protocol: ({ f }, space) => ({
+  protocol: (_, space) => ({
     phases: [
       round({
         // 1. Everyone broadcasts its input, and all get the same multiset S.
         contract: byzantineBroadcast,
         // 2. Decide on a point of Γ(S), by a deterministic rule.
-        update: (S) => space.somePointOf(space.safeArea(S, f)),
+        update: (S) => space.somePointOf(space.safeArea(S, 'f')),
       }),
     ],
     properties: [validity, agreement, termination],

@@ -1,16 +1,7 @@
 // Approximate vector consensus with one message delay a round, under asynchrony. Vaidya and Garg 2013, §4.
 // The text asks for a step "analogous to" that of §3.2. Its argument needs a subset that two views have in common, and
 // they share only n-3f values, so that is the size of the subsets here.
-import {
-  agreement,
-  asynchronousRound,
-  combinations,
-  repeat,
-  round,
-  roundsModel,
-  termination,
-  validity,
-} from 'helly-check/authoring';
+import { agreement, asynchronousRound, repeat, round, roundsModel, termination, validity } from 'helly-check/authoring';
 
 export default roundsModel({
   name: 'vaidya-garg-simple-async',
@@ -21,8 +12,8 @@ export default roundsModel({
   variants: { 'as-printed': 'subsets of size n-f, as in §3.2' },
   defaults: ({ f, d }) => ({ n: (d + 4) * f + 1 }),
 
-  protocol({ n, f, variant }, space) {
-    const size = variant === 'as-printed' ? n - f : n - 3 * f;
+  protocol({ variant }, space) {
+    const size = variant === 'as-printed' ? 'n - f' : 'n - 3f';
     return {
       phases: [
         repeat(
@@ -30,7 +21,7 @@ export default roundsModel({
             // 1. Send the state to all, and wait for n-f-1 others.
             contract: asynchronousRound,
             // 2. The mean of a point of Γ(C) for each C ⊆ B of that size.
-            update: (B) => space.mean([...combinations(B, size)].map((C) => space.somePointOf(space.safeArea(C, f)))),
+            update: (B) => space.mean(space.mapSubsets(B, size, (C) => space.somePointOf(space.safeArea(C, 'f')))),
           }),
         ),
       ],

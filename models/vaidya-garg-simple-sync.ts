@@ -1,14 +1,5 @@
 // Approximate vector consensus with one message delay a round, under synchrony. Vaidya and Garg 2013, §4.
-import {
-  agreement,
-  combinations,
-  repeat,
-  round,
-  roundsModel,
-  synchronousRound,
-  termination,
-  validity,
-} from 'helly-check/authoring';
+import { agreement, repeat, round, roundsModel, synchronousRound, termination, validity } from 'helly-check/authoring';
 
 export default roundsModel({
   name: 'vaidya-garg-simple-sync',
@@ -18,14 +9,14 @@ export default roundsModel({
   lowerBound: { setting: 'simple-sync' },
   defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
 
-  protocol: ({ n, f }, space) => ({
+  protocol: (_, space) => ({
     phases: [
       repeat(
         round({
           // 1. Send the state to all, and receive B.
           contract: synchronousRound,
           // 2. As in §3.2: the mean of a point of Γ(C) for each C ⊆ B of size n-f.
-          update: (B) => space.mean([...combinations(B, n - f)].map((C) => space.somePointOf(space.safeArea(C, f)))),
+          update: (B) => space.mean(space.mapSubsets(B, 'n - f', (C) => space.somePointOf(space.safeArea(C, 'f')))),
         }),
       ),
     ],

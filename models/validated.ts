@@ -20,7 +20,7 @@ export default roundsModel({
   name: 'validated',
   summary: 'approximate agreement on externally valid inputs, with resilience that does not depend on d',
   source: 'Dotan, Stern and Zohar 2022, Algorithms 1 to 7',
-  resilience: 'n > 3f, for any d; n > (d+2) f for safe-area-first',
+  resilience: 'n > 3f; n > (d+2) f for safe-area-first',
   lowerBound: ({ variant }) => ({ setting: variant === 'safe-area-first' ? 'async' : 'validated' }),
   variants: {
     unvalidated: 'every input passes the test, so outputs are only near the honest hull (Lemma 4.1)',
@@ -29,9 +29,9 @@ export default roundsModel({
   },
   defaults: ({ f, d, variant }) => ({ n: (variant === 'safe-area-first' ? d + 2 : 3) * f + 1 }),
 
-  protocol({ f: t, variant }, space) {
+  protocol({ variant }, space) {
     const vote = (A: readonly Point[]): Point => space.mean(A);
-    const Elim = (A: readonly Point[]): Point[] => space.withoutFurthestPairs(A, t);
+    const Elim = (A: readonly Point[]): Point[] => space.withoutFurthestPairs(A, 'f');
 
     // Algorithm 7, and line 9 of Algorithm 5.
     const init = round({
@@ -54,8 +54,8 @@ export default roundsModel({
     const safeInit = round({
       name: 'init_node',
       contract: verifiedOverlap,
-      update: (values) => space.somePointOf(space.safeArea(values, t)),
-      tolerated: (values) => space.anyPointOf(space.safeArea(values, t)),
+      update: (values) => space.somePointOf(space.safeArea(values, 'f')),
+      tolerated: (values) => space.anyPointOf(space.safeArea(values, 'f')),
       estimate: { spread: 'diameter', times: 3, rate: '1/2', plus: 1, idle: 1, atLeast: 1 },
     });
 

@@ -6,7 +6,6 @@ import {
   always,
   contraction,
   optimality,
-  rational,
   repeat,
   round,
   roundsModel,
@@ -52,13 +51,13 @@ export default roundsModel({
   defaults: ({ f, d }) => ({ n: (d + 2) * f + 1 }),
   also: roundZero.parts,
 
-  protocol: ({ n, f }, space) => ({
+  protocol: (_, space) => ({
     phases: [
       // Rounds -1 and 0: X holds the inputs that enough stable vectors vouch for, and h = H(V, 0).
-      round<Point, Region>({ name: 'round 0', contract: votedInputs, update: (X) => space.safeArea(X, f) }),
+      round<Point, Region>({ name: 'round 0', contract: votedInputs, update: (X) => space.safeArea(X, 'f') }),
       // Round t >= 1: h = H(V, t), once V has n-f verified polytopes and the node's own.
       repeat(round<Region>({ contract: verifiedRound, verified: true, update: (V) => space.minkowskiAverage(V) })),
     ],
-    properties: [validity, agreement, termination, contraction(rational(n - 1, n)), optimality(f)],
+    properties: [validity, agreement, termination, contraction('1 - 1/n'), optimality('f')],
   }),
 });

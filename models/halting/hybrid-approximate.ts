@@ -4,14 +4,14 @@
 import { haltingRule, type HaltingPart, type Params } from 'helly-check/authoring';
 
 export default function halting(params: Params): HaltingPart {
-  const { n, ts, variant } = params;
+  const { variant } = params;
   return haltingRule(params, {
     // Line 6: Π_oBC gives an output.
-    quorum: n - ts,
+    quorum: 'n - ts',
     // Line 7.
     announces: 'after round R',
     // Line 8.
-    needs: ts + 1,
+    needs: 'ts + 1',
     accepts: "r' < r",
     tests: variant === 'as-printed' ? 'after each round' : 'at any time',
     // Lines 9 and 10.

@@ -10,18 +10,18 @@ export const haltingVariants = {
 };
 
 export default function halting(params: Params): HaltingPart {
-  const { n, f: t, variant } = params;
+  const { variant } = params;
   const repaired = variant === 'same-round' || variant === 'whole-rounds' ? "r' <= r" : "r' < r";
   return haltingRule(params, {
     // Line 7: RBReceiveWitness.
-    quorum: n - t,
+    quorum: 'n - f',
     // Lines 10 and 11.
     announces: 'after round R',
     // Lines 13 and 14.
     accepts: variant === 'as-printed' ? "r' >= r" : repaired,
     counts: variant === 'counted-twice' ? 'messages' : 'senders',
     // Line 5: while |H| <= t.
-    needs: t + 1,
+    needs: 'f + 1',
     tests: variant === 'whole-rounds' ? 'after each round' : 'at any time',
   });
 }

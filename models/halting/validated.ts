@@ -3,17 +3,16 @@
 import { haltingRule, type HaltingPart, type Params } from 'helly-check/authoring';
 
 export default function halting(params: Params): HaltingPart {
-  const { n, f: t, variant } = params;
+  const onEitherCount = (estimated: boolean, times: number): boolean => estimated || times >= params.n - params.f;
   return haltingRule(params, {
     // Algorithm 7. Line 8 estimates once there are n-t reports, line 9 sends that, and line 2 leaves the loop.
     announces: 'at once',
-    starts: (estimated, times) =>
-      variant === 'as-printed' ? estimated || times >= n - t : estimated && times >= n - t,
+    ...(params.variant === 'as-printed' ? { starts: onEitherCount } : { awaits: 'n - f' }),
     // Algorithm 3, lines 16 and 21.
-    quorum: n - t,
+    quorum: 'n - f',
     // Algorithm 4, lines 8 and 9: given n-t termination_times, halt is the t+1'th smallest.
-    hears: n - t,
-    needs: t + 1,
+    hears: 'n - f',
+    needs: 'f + 1',
     // Algorithm 3, lines 10 and 12: from r = 1, while r < halt.
     accepts: "r' <= r",
     idle: 1,

@@ -11,6 +11,7 @@ const rounds: Load = () => import('./rounds/check.js');
 /** By the kind of part. Each is loaded on first use, so a check pays only for its own engine. */
 const CHECKERS: Readonly<Record<string, Load>> = {
   rounds,
+  general: rounds,
   finite: rounds,
   factors: rounds,
   network: rounds,

@@ -1,6 +1,7 @@
 // The sizes that a proof covers: one instance, or all that meet a condition.
 import { all, ALWAYS, FormulaError, namesIn, substitutedIn, type Condition, type Formula } from '../exact/formula.js';
 import { formula, holds, parseCondition } from '../exact/parse-formula.js';
+import type { Vector } from '../exact/vector.js';
 import { sizesAndHellyNumber, sizesOf } from '../guard/counts.js';
 import { freeSizesOf, type Size } from '../guard/free-sizes.js';
 import { UsageError } from '../kernel/errors.js';
@@ -13,6 +14,8 @@ export interface Scope {
   readonly when?: string;
   /** Exactly this many processes are faulty. By default, any number up to the limit. */
   readonly faults?: number;
+  /** Exactly these inputs. Only agreement within a given ε depends on them, and it is then no proof. */
+  readonly inputs?: readonly Vector[];
 }
 
 /** A size as a formula: its number or, if it is free, its name. */
@@ -39,4 +42,10 @@ export function factsOfSizes(scope: Scope): Condition {
   const [n, d, ts, ta] = (['n', 'd', 'ts', 'ta'] as const).map((size) => sizeIn(scope, size));
   const instance = [holds`0 <= ${ta}`, holds`${ta} <= ${ts}`, holds`${ts} < ${n}`, holds`${d} >= 1`];
   return all(...instance.filter((fact) => namesIn(fact).length > 0), conditionIn(scope));
+}
+
+/** `every n > 3f`, or `all sizes with d > 1 and n > 3f`. */
+export function sizesText({ when }: Scope): string {
+  if (when === undefined) return 'all sizes';
+  return /^n\s*[>≥]/.test(when) && !/\b(and|or)\b/.test(when) ? `every ${when}` : `all sizes with ${when}`;
 }

@@ -1,8 +1,8 @@
 // `proved` rests on these: whatever the prover assumes of an operation is true of its exact result.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { meetingPairs } from '../../src/engines/rounds/prove/complete/meeting.js';
-import { squaredDistances } from '../../src/engines/rounds/prove/complete/squares.js';
+import { meetingPairs } from '../../src/engines/rounds/prove/complete/enumerating/meeting.js';
+import { squaredDistances } from '../../src/engines/rounds/prove/complete/enumerating/squares.js';
 import { GAP, Lemmas } from '../../src/engines/rounds/symbolic/lemmas.js';
 import { combinations } from '../../src/exact/combinatorics.js';
 import { Rational, rational } from '../../src/exact/rational.js';

@@ -1,4 +1,4 @@
-import { squaredDistances } from '../../engines/rounds/prove/complete/squares.js';
+import { squaredDistances } from '../../engines/rounds/prove/complete/enumerating/squares.js';
 import { Lemmas, GAP } from '../../engines/rounds/symbolic/lemmas.js';
 import { range } from '../../exact/combinatorics.js';
 import { rational, type Rational } from '../../exact/rational.js';

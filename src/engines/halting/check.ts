@@ -1,17 +1,21 @@
 // The check of a halting rule (protocol/halting). A property is proved, for every estimate and
-// every schedule, by counter-abstraction.ts. Where that leaves a doubt, symmetry-classes.ts looks
-// for a run that bears it out, and the run is replayed. With neither, the verdict is
-// `inconclusive`.
+// every schedule, by the rule of proof/rules/halting.ts. Where a condition of that fails,
+// symmetry-classes.ts looks for a run that bears the doubt out, and the run is replayed. With
+// neither, the verdict is `inconclusive`.
 import { range } from '../../exact/combinatorics.js';
+import { holdsAt } from '../../exact/formula.js';
 import type { Finding, Run } from '../../kernel/verdict.js';
-import { HALTING, LISTED_ROUNDS, NO_EARLY_STOP, type HaltingPart } from '../../protocol/halting/part.js';
+import { haltMessages } from '../../proof/assumptions.js';
+import type { Claim } from '../../proof/claim.js';
+import { Subject } from '../../proof/reading/subject.js';
+import { LISTED_ROUNDS, type HaltingPart } from '../../protocol/halting/part.js';
 import type { HaltingSetup } from '../../protocol/halting/state.js';
-import { coverage } from '../../protocol/rounds/coverage.js';
 import { faultLimit } from '../../protocol/rounds/protocol.js';
+import { Deriver, isProved, type Tactic } from '../shared/deriver.js';
+import { HALTING_CLAIMS } from '../shared/halting-claims.js';
 import { isCounterexample, shortened } from '../shared/runs.js';
 import type { Task } from '../shared/task.js';
 import { counterexample, findingOf, noEvidence, proof, type Evidence } from '../shared/verdict.js';
-import { doubtsOf, haltMessages } from './counter-abstraction.js';
 import { anyoneStops, candidateRuns, largestEstimate } from './symmetry-classes.js';
 
 /**
@@ -22,12 +26,6 @@ const MOST_PROCESSES_IN_A_RUN = 60;
 
 /** How many steps may be replayed to shorten one counterexample. */
 const SHORTENING_EFFORT = 40_000;
-
-const SCOPES: Readonly<Record<string, string>> = {
-  [NO_EARLY_STOP]: 'every output has had the rounds of the smallest honest estimate, whatever the estimates',
-  [HALTING]:
-    'every honest process stops if its updates are defined and its estimate is at least 1, whatever the faulty halts',
-};
 
 /**
  * The rule treats all processes alike, so only the number of faulty ones matters. The most come
@@ -53,7 +51,7 @@ async function refute(part: HaltingPart, task: Task, setup: HaltingSetup, proper
   return undefined;
 }
 
-/** What the counter abstraction cannot rule out, and for which faults. */
+/** What the proof cannot rule out, and for which faults. */
 interface Doubt {
   readonly setup: HaltingSetup;
   readonly doubt: string;
@@ -69,10 +67,19 @@ async function settle({ setup, doubt }: Doubt, part: HaltingPart, task: Task, pr
   return noEvidence(`no proof: ${doubt}; and no counterexample among ${searched}; try --engine simulate`);
 }
 
+const NO_ROUNDS = { phases: [], properties: [] };
+
+const BY_COUNTING: Tactic = (claim, deriver) =>
+  deriver.by(claim, claim.kind === 'theorem' ? 'rule alone' : 'counted halts');
+
 export default async function* checkHalting(part: HaltingPart, task: Task): AsyncGenerator<Finding> {
   const { params, budget } = task;
   const setups = setupsOf(part, task);
-  const { assumes, unmet } = haltMessages(params);
+  const deriverFor = (faults: number | undefined): Deriver =>
+    new Deriver(new Subject({ params, faults }, part.ends ?? NO_ROUNDS, part.rule), budget, BY_COUNTING);
+  const deriver = deriverFor(task.faulty?.length);
+  const { assumes, foundations } = haltMessages(deriver.subject);
+  const unmet = foundations.find(({ goal }) => !holdsAt(goal, {}))?.otherwise;
   if (task.engine === 'simulate') {
     const { randomWalks } = await import('../shared/walks.js');
     const inputs = noInputs(task);
@@ -84,18 +91,23 @@ export default async function* checkHalting(part: HaltingPart, task: Task): Asyn
     });
   }
 
-  const doubted = new Map<string, Doubt>();
-  for (const setup of setups) {
-    for (const [property, doubt] of doubtsOf(part.rule, params.n, setup.faulty.length, budget))
-      if (!doubted.has(property)) doubted.set(property, { setup, doubt });
-    await budget.pause();
+  /** The first placement of faults for which the proof fails. */
+  async function doubtAbout(theorem: Claim): Promise<Doubt> {
+    for (const setup of setups) {
+      const attempt = await deriverFor(setup.faulty.length).prove(theorem);
+      if (!isProved(attempt)) return { setup, doubt: attempt.obstacle };
+    }
+    return { setup: setups[0], doubt: 'the search for a proof gave up' };
   }
+
   for (const property of task.properties) {
-    const doubt = doubted.get(property);
-    const covers = coverage(part.ends ?? { phases: [], properties: [] }, task);
-    const evidence = doubt ? await settle(doubt, part, task, property) : proof(SCOPES[property], covers);
-    const isVacuous = !doubt && !unmet && !setups.some(anyoneStops);
-    const vacuity = isVacuous && 'no run was found in which anyone stops';
-    yield findingOf(property, evidence, { assumes, unmet, advice: 'try more processes', vacuity });
+    const attempt = await deriver.prove({ kind: 'theorem', property });
+    if (isProved(attempt)) {
+      const vacuity = !unmet && !setups.some(anyoneStops) && 'no run was found in which anyone stops';
+      yield await deriver.findingFor(attempt, HALTING_CLAIMS[property], { vacuity, saveProof: task.saveProof });
+    } else {
+      const evidence = await settle(await doubtAbout({ kind: 'theorem', property }), part, task, property);
+      yield findingOf(property, evidence, { assumes, unmet, advice: 'try more processes' });
+    }
   }
 }

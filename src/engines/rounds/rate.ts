@@ -4,24 +4,26 @@ import { Factor } from '../../exact/factor.js';
 import { Unprovable } from '../../guard/free-sizes.js';
 import { UsageError } from '../../kernel/errors.js';
 import type { Assumption, Run } from '../../kernel/verdict.js';
+import { Subject } from '../../proof/reading/subject.js';
+import { firstStop, NONE_HAS_STOPPED } from '../../proof/rules/theorem.js';
 import { axesOf, claimOf, shrinkage } from '../../protocol/rounds/euclidean/measures.js';
 import { rateBelow, type RoundsPart } from '../../protocol/rounds/euclidean/model.js';
 import type { Measure } from '../../protocol/rounds/goal.js';
-import { isRepeated } from '../../protocol/rounds/protocol.js';
+import { isRepeated, roundsOf } from '../../protocol/rounds/protocol.js';
+import { needsClocks } from '../../protocol/rounds/stack/exchange.js';
 import type { RoundState, RoundWorld } from '../../protocol/rounds/state.js';
 import type { Value } from '../../spaces/euclidean/expression.js';
 import { isCounterexample } from '../shared/runs.js';
 import type { Task } from '../shared/task.js';
-import { foundations } from './assumptions.js';
+import { caveatsOf } from './caveats.js';
 import { withoutIdleTurns } from './concrete/shorten.js';
-import { runsOf, startAt } from './prove/complete/candidates.js';
-import type { SpreadDirection } from './prove/complete/confinement.js';
-import type { Prover } from './prove/complete/prover.js';
-import { proverFor } from './prove/complete/setup.js';
-import { describeMeasure, factorOf, inPhase } from './prove/complete/spread-proofs.js';
-import { whileNoneHasStopped } from './prove/complete/stopping.js';
+import { runsOf, startAt } from './prove/complete/enumerating/candidates.js';
+import type { SpreadDirection } from './prove/complete/enumerating/confinement.js';
+import { Enumerator } from './prove/complete/enumerating/enumerator.js';
+import { factorOf, inPhase } from './prove/complete/enumerating/spreads.js';
+import { describeMeasure } from './prove/complete/words.js';
 import { reachesOutput, sample } from './simulate/rounds/search.js';
-import type { SymbolicRound } from './symbolic/cases.js';
+import { proofTaskOf, type SymbolicRound } from './symbolic/cases.js';
 
 /** The most turns that random runs work out in search of a worse repetition. */
 const TURNS = 20_000;
@@ -54,7 +56,7 @@ interface Repetition {
   readonly axis?: number;
 }
 
-function repetitionsOf({ task: { protocol, params }, rounds }: Prover, measure: Measure): Repetition[] {
+function repetitionsOf({ task: { protocol, params }, rounds }: Enumerator, measure: Measure): Repetition[] {
   return protocol.phases.flatMap((phase, at) => {
     const axes = isRepeated(phase) ? axesOf(phase, measure, params.d) : [];
     return axes.map((axis) => ({ axis, rounds: inPhase(rounds.steady, at) }));
@@ -64,7 +66,7 @@ function repetitionsOf({ task: { protocol, params }, rounds }: Prover, measure: 
 /**
  * The least factor that is proved of every repetition, with `somePointOf` taken as a run takes it.
  */
-async function provedFactor(prover: Prover, repetitions: readonly Repetition[]): Promise<Factor | undefined> {
+async function provedFactor(prover: Enumerator, repetitions: readonly Repetition[]): Promise<Factor | undefined> {
   const bounds: (Factor | undefined)[] = [];
   for (const { rounds, axis } of repetitions) {
     const asRun = (round: SymbolicRound): SpreadDirection => ({ ...prover.directionFor(round, axis), asRun: true });
@@ -83,7 +85,11 @@ class RateMeasurement {
   ) {}
 
   /** `unmet` says why the assumptions of a proof cannot hold, if they cannot. */
-  async boundFromAbove(prover: Prover, repetitions: readonly Repetition[], unmet: string | undefined): Promise<void> {
+  async boundFromAbove(
+    prover: Enumerator,
+    repetitions: readonly Repetition[],
+    unmet: string | undefined,
+  ): Promise<void> {
     const { part, task, rate } = this;
     const factor = await provedFactor(prover, repetitions);
     if (unmet) rate.reason = unmet;
@@ -96,7 +102,7 @@ class RateMeasurement {
    * The prover's worst case on a line is a real run. It covers one round, so only such repetitions
    * are tried.
    */
-  async tryWorstCases(prover: Prover, repetitions: readonly Repetition[]): Promise<void> {
+  async tryWorstCases(prover: Enumerator, repetitions: readonly Repetition[]): Promise<void> {
     const { part, task } = this;
     for (const { rounds, axis } of repetitions) {
       const candidate = rounds.length === 1 ? await prover.worstOnLine(rounds[0], axis) : undefined;
@@ -134,13 +140,19 @@ export async function measureRate(part: RoundsPart, task: Task, rate: Rate): Pro
   const { params } = task;
   if (!protocol.phases.some(isRepeated)) throw new UsageError('This model repeats no round, so it has no rate.');
   const { factor: claim, measure = 'diameter' } = claimOf(protocol) ?? {};
-  const { assumes, unmet } = foundations(protocol, params);
-  rate.measured = describeMeasure(protocol, measure, params.d);
+  const { assumes, unmet } = caveatsOf(protocol, params);
+  const subject = new Subject({ params }, protocol, rule);
+  rate.measured = describeMeasure(subject, measure);
   rate.claimed = claim === undefined ? undefined : Factor.of(claim);
-  rate.assumes = [...assumes, ...whileNoneHasStopped({ params, protocol, rule })];
+  const stoppable = roundsOf(protocol).slice(firstStop(subject));
+  const mayBeEmptied = stoppable.some(({ contract }) => needsClocks(contract, params));
+  rate.assumes = [...assumes, ...(mayBeEmptied ? [NONE_HAS_STOPPED] : [])];
 
   const measurement = new RateMeasurement(part, task, measure, rate);
-  const prover = await proverFor(part, task);
+  const prover = await Enumerator.of(proofTaskOf(part, task)).catch((error: unknown) => {
+    if (error instanceof Unprovable) return error;
+    throw error;
+  });
   if (prover instanceof Unprovable) {
     rate.reason = `the prover cannot follow the model, because ${prover.message}`;
     return measurement.tryRandomRuns(undefined);

@@ -16,23 +16,35 @@ import type { Phase, Round, RoundProtocol, Update } from './protocol.js';
 /** As the `along` of a phase: one such phase for each coordinate in turn. */
 export const EACH = 'each';
 
-/** The record with values for the formulas in these fields. It is the same object if there are none. */
+/** The record with other values in some fields. It keeps what it inherits, and is the same object if nothing changes. */
+function amended<T extends object>(record: T, fields: Partial<T>): T {
+  const isSame = (old: unknown, value: unknown): boolean =>
+    Array.isArray(old) && Array.isArray(value)
+      ? old.length === value.length && old.every((item, at) => item === value[at])
+      : old === value;
+  if (Object.entries(fields).every(([field, value]) => isSame(record[field as keyof T], value))) return record;
+  const descriptors = { ...Object.getOwnPropertyDescriptors(record), ...Object.getOwnPropertyDescriptors(fields) };
+  return Object.create(Object.getPrototypeOf(record), descriptors) as T;
+}
+
+/** The record with values for the formulas in these fields. */
 export function withValues<T>(record: T, params: Params, counts: string[], factors: string[] = []): T {
   if (!isRecord(record)) return record;
   const sizes = sizesOf(params);
-  const values = Object.entries(record).flatMap(([field, text]) => {
-    const isCount = counts.includes(field) && typeof text === 'string';
-    if (!isCount && !(factors.includes(field) && isFormula(text))) return [];
+  const values = [...counts, ...factors].flatMap((field) => {
+    const [text, isCount] = [record[field], counts.includes(field)];
+    if (typeof text !== 'string' || !(isCount || isFormula(text))) return [];
     if (namesIn(formulaOf(text, sizes, field)).length > 0) return [];
     return [[field, isCount ? countOf(text, sizes, `\`${field}\``, field) : factorOf(text, sizes, field)]];
   });
-  return values.length === 0 ? record : { ...record, ...Object.fromEntries(values) };
+  return amended(record, Object.fromEntries(values));
 }
 
 function withNumbers(contract: Contract<Count>, params: Params): Contract<Count> {
   const isReadable = typeof contract?.guarantees === 'function' && !hasFreeSizes(params);
-  const hasFormula = isReadable && Object.values(contract.guarantees(params) ?? {}).some((each) => typeof each === 'string');
-  return hasFormula ? { ...contract, guarantees: (given) => guaranteesOf(contract, given) } : contract;
+  const hasFormula =
+    isReadable && Object.values(contract.guarantees(params) ?? {}).some((each) => typeof each === 'string');
+  return hasFormula ? amended(contract, { guarantees: (given) => guaranteesOf(contract, given) }) : contract;
 }
 
 /** The copy of a phase for one coordinate, in whose formulas `axis` is that coordinate. */
@@ -58,20 +70,19 @@ export function withFormulasWorkedOut<P extends RoundProtocol<Count>>(protocol: 
     if (!isRecord(round)) return round;
     const contract = cached(contracts, round.contract, () => withNumbers(round.contract, params));
     const estimate = withValues(round.estimate, params, ['plus', 'atLeast', 'idle'], ['rate', 'times']);
-    return contract === round.contract && estimate === round.estimate ? round : { ...round, contract, estimate };
+    return amended<typeof round>(round, { contract, estimate });
   }
   function phasesAt(written: Phase<Count>): Phase<Count>[] {
     if (!Array.isArray(written?.rounds)) return [written];
     const isForEach = written.along === EACH;
     const counted = withValues(written, params, isForEach ? ['times'] : ['times', 'along']);
-    const phase = { ...counted, rounds: written.rounds.map(roundAt) };
+    const phase = amended(counted, { rounds: written.rounds.map(roundAt) });
     return isForEach && !freeSizesOf(params).d ? range(params.d).map((axis) => along(phase, axis)) : [phase];
   }
-  return {
-    ...protocol,
+  return amended<RoundProtocol<Count>>(protocol, {
     phases: protocol.phases.flatMap(phasesAt),
     properties: protocol.properties.map((goal) => withValues(goal, params, ['trim', 'quorum'], ['factor'])),
-  };
+  }) as P;
 }
 
 /** The same where no size is free. */

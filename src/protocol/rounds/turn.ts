@@ -5,6 +5,7 @@ import { sameData, toJson, type Json } from '../../kernel/data.js';
 import { IllegalRun } from '../../kernel/errors.js';
 import { cached } from '../../kernel/memo.js';
 import { recording, Stuck, type Chooser } from '../../spaces/choice.js';
+import { opaqueListIn } from '../../spaces/euclidean/opaque-list.js';
 import { breaches, type Heard } from '../contract.js';
 import type { Domain, TurnEffects } from './domain.js';
 import { isByzantine, obeys, updateOf, type Follows, type Round, type Turn, type Update } from './protocol.js';
@@ -22,7 +23,7 @@ export const AN_UPDATE = 'An update';
 /** Calls a model's update, which may only read its view. */
 export function callUpdate(update: Update<unknown, unknown>, view: unknown[], turn: Turn<unknown>): unknown {
   try {
-    return update(Object.freeze(view), turn);
+    return update(opaqueListIn(view) ? view : Object.freeze(view), turn);
   } catch (error) {
     throw error instanceof Stuck ? error : blame(error, AN_UPDATE, update);
   }

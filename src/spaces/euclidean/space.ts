@@ -23,9 +23,16 @@ import type { Params } from '../../kernel/params.js';
 import { counted } from '../../kernel/words.js';
 import { Stuck } from '../choice.js';
 import type { Evaluator } from './evaluate.js';
-import { expressionOf, handleOf, type Expression, type OperationName, type Point, type Region, type ValueSort } from './expression.js';
+import {
+  expressionOf,
+  handleOf,
+  type Expression,
+  type OperationName,
+  type Point,
+  type Region,
+  type ValueSort,
+} from './expression.js';
 import type { List } from './list.js';
-import { slots } from './opaque.js';
 import { amountIn, asFormula, demand, fits, listOf, opaqueList, opaqueListIn, type Amount } from './opaque-list.js';
 import { combinations, filledIn } from './subsets.js';
 
@@ -87,7 +94,10 @@ export class Space {
 
   get d(): number {
     if (this.#dim !== ANY_DIMENSION) return this.#dim;
-    return refuse('it depends on the dimension', "give --d, or write formulas with d, and `along: 'each'` for a loop over the axes");
+    return refuse(
+      'it depends on the dimension',
+      "give --d, or write formulas with d, and `along: 'each'` for a loop over the axes",
+    );
   }
 
   mean(points: readonly Point[]): Point {
@@ -181,7 +191,9 @@ export class Space {
   withoutExtremes(points: readonly Point[], low: Count, high: Count = low): Point[] {
     const [below, above] = [low, high].map((count) => this.#count(count, 'The number of values to eliminate', points));
     if (!fits(below, above, amountIn(points)))
-      throw new Stuck(`it must eliminate ${counted(Number(below) + Number(above), 'value')} and receives ${points.length}`);
+      throw new Stuck(
+        `it must eliminate ${counted(Number(below) + Number(above), 'value')} and receives ${points.length}`,
+      );
     const sorted = this.sorted(points);
     if (!opaqueListIn(points) && typeof below === 'number' && typeof above === 'number')
       return sorted.slice(below, points.length - above);
@@ -220,7 +232,13 @@ export class Space {
       return this.#opaque({ of: 'subsets', subset, value: resultOn(this.#opaque(subset)) });
     }
     if (k > points.length) return [];
-    const standIns = slots('point', this.#dim, k);
+    const standIns = range(k).map((): Expression => ({
+      op: 'constant',
+      sort: 'point',
+      dim: this.#dim,
+      args: [],
+      k: 0,
+    }));
     const result = resultOn(Object.freeze(standIns.map((node) => handleOf<Point>(node))));
     return Array.from(combinations(this.#points(points), k), (subset) => handleOf(filledIn(result, standIns, subset)));
   }
@@ -273,7 +291,11 @@ export class Space {
       if (Number.isInteger(count) && count >= least) return count;
       throw new ModelError(`${what} must be a whole number of at least ${least}, not ${count}.`);
     }
-    const names = { ...this.#sizes, ...(list && { size: amountIn(list) }), ...(currentAxis !== undefined && { axis: currentAxis }) };
+    const names = {
+      ...this.#sizes,
+      ...(list && { size: amountIn(list) }),
+      ...(currentAxis !== undefined && { axis: currentAxis }),
+    };
     const read = formulaOf(count, names);
     if (namesIn(read).length === 0) return this.#count(countOf(count, names, what), what, list, least);
     demand(all(isWhole(read), holds`${read} >= ${least}`));

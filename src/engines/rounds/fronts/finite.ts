@@ -22,7 +22,7 @@ import {
   type Caveats,
   type Evidence,
 } from '../../shared/verdict.js';
-import { foundations } from '../assumptions.js';
+import { caveatsOf } from '../caveats.js';
 import { NotSymmetric } from '../explore/finite/exchange.js';
 import type { FiniteGoal } from '../explore/finite/search.js';
 import { Survey } from '../explore/finite/survey.js';
@@ -111,7 +111,7 @@ function vacuityOf(kind: FiniteGoal, { saw }: Survey): string | false {
 /** What can be said of a property that no run broke. `survey` is the widest that was finished. */
 function unbroken(part: FinitePart, protocol: FiniteProtocol, task: Task, goal: Goal, survey?: Survey): Finding {
   const kind = goal.kind as FiniteGoal;
-  const caveats = foundations(protocol, task.params);
+  const caveats = caveatsOf(protocol, task.params);
   const found = (evidence: Evidence, more: Caveats = {}): Finding =>
     findingOf(goal.name, evidence, { ...caveats, ...more });
   if (!survey) return found(noEvidence(ALONE));
@@ -157,7 +157,7 @@ const check: Checker<FinitePart> = async function* (part, task) {
     throw new UsageError('A model in a finite space is checked exhaustively, not by --engine simulate.');
   const [first] = part.choice?.options(part.space.spec) ?? [null];
   const { protocol } = part.instance(first);
-  const caveats = foundations(protocol, task.params);
+  const caveats = caveatsOf(protocol, task.params);
   const goals = protocol.properties.filter(({ name }) => task.properties.includes(name));
   const open = new Set(goals.map(({ kind }) => kind as FiniteGoal));
   const work = (): number => budget.states + budget.transitions;

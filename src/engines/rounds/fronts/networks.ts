@@ -10,7 +10,16 @@ import type { Topology } from '../../../protocol/rounds/networks/topology.js';
 import { readVector } from '../../../spaces/euclidean/values.js';
 import { aRandomRun, countedRandomRuns } from '../../shared/sampling.js';
 import type { Checker, Task } from '../../shared/task.js';
-import { counterexample, findingOf, lockStepUnder, noEvidence, partial, proof, type Caveats, type Evidence } from '../../shared/verdict.js';
+import {
+  counterexample,
+  findingOf,
+  lockStepUnder,
+  noEvidence,
+  partial,
+  proof,
+  type Caveats,
+  type Evidence,
+} from '../../shared/verdict.js';
 import { NetworkProver, type NetworkAttempt } from '../prove/networks/prove.js';
 import { ROUNDS, sample } from '../simulate/rounds/networks.js';
 
@@ -80,7 +89,7 @@ async function* fromRuns(
 
 const evidenceOf = (attempt: NetworkAttempt, { network }: NetworkPart, task: Task): Evidence =>
   match(attempt)
-    .with({ kind: 'proved' }, ({ argument }) => proof(argument, coverage(network, task)))
+    .with({ kind: 'proved' }, ({ argument }) => proof(argument, coverage(network, task), 'solver'))
     .with({ kind: 'violated' }, ({ run, scope }) => counterexample(run, scope))
     .with({ kind: 'open' }, ({ obstacle }) => noEvidence(obstacle))
     .exhaustive();

@@ -7,9 +7,18 @@ import { Unprovable } from '../../../guard/free-sizes.js';
 import type { Budget } from '../../../kernel/budget.js';
 import { cached, cachedAsync } from '../../../kernel/memo.js';
 import type { Params } from '../../../kernel/params.js';
-import type { HaltingRule } from '../../../protocol/halting/rule.js';
 import type { RoundsPart } from '../../../protocol/rounds/euclidean/model.js';
-import { faultLimit, faultyCompute, isRepeated, obeys, updateOf, waysOf, type Follows, type Round, type RoundProtocol } from '../../../protocol/rounds/protocol.js';
+import {
+  faultLimit,
+  faultyCompute,
+  isRepeated,
+  obeys,
+  updateOf,
+  waysOf,
+  type Follows,
+  type Round,
+  type RoundProtocol,
+} from '../../../protocol/rounds/protocol.js';
 import { present } from '../../../protocol/rounds/state.js';
 import { anonymousTemplate } from '../../../protocol/rounds/templates/anonymous.js';
 import type { Template } from '../../../protocol/rounds/templates/template.js';
@@ -46,16 +55,14 @@ export interface Case {
 export interface ProofTask {
   readonly params: Params;
   readonly protocol: RoundProtocol;
-  /** The rule by which processes leave an endless phase, each in a round of its own. */
-  readonly rule?: HaltingRule;
   /** The numbers of faulty processes to cover. */
   readonly faults: readonly number[];
   readonly budget: Budget;
 }
 
-export function proofTaskOf({ protocol, rule }: RoundsPart, { params, faulty, budget }: Task): ProofTask {
+export function proofTaskOf({ protocol }: RoundsPart, { params, faulty, budget }: Task): ProofTask {
   const faults = faulty ? [faulty.length] : range(faultLimit(params) + 1).reverse();
-  return { params, protocol, rule, faults, budget };
+  return { params, protocol, faults, budget };
 }
 
 /** `usesOwn` says that the template has a slot of `turn.own` or of `turn.others`. */

@@ -44,6 +44,8 @@ export interface RoundsSpec extends ModelInfo {
 export interface RoundsPart extends Part {
   readonly kind: 'rounds';
   readonly protocol: RoundProtocol;
+  /** The same as the model wrote it. The guard against state finds the model's own functions here. */
+  readonly written: RoundProtocol<Count>;
   /** The model's halting rule, which every proof must allow for. */
   readonly rule?: HaltingRule;
   /** The same, where the whole stack ends its repeated phases by it. */
@@ -160,6 +162,7 @@ function protocolAt(written: RoundProtocol<Count>, params: Params, rule?: Haltin
 export interface GeneralPart extends Part {
   readonly kind: 'general';
   readonly protocol: RoundProtocol<Count>;
+  readonly written: RoundProtocol<Count>;
   readonly rule?: HaltingRule<Count>;
 }
 
@@ -168,6 +171,7 @@ export function generalPart(written: RoundProtocol<Count>, params: Params, halti
   return {
     kind: 'general',
     protocol,
+    written,
     rule: halting?.rule,
     properties: [...namesOf(protocol.properties), ...(halting?.properties ?? [])],
     system() {
@@ -196,6 +200,7 @@ export function roundsPart(written: RoundProtocol<Count>, params: Params, rule?:
   return {
     kind: 'rounds',
     protocol,
+    written,
     rule,
     halting,
     properties: namesOf(protocol.properties),
@@ -220,7 +225,8 @@ export function roundsModel({ protocol, also, ...info }: RoundsSpec): Model {
       requireValid(OTHER_PARTS, others);
       const halting = others.find((part): part is HaltingPart => part.kind === 'halting');
       const written = protocol(params, spaceAt(params));
-      if (hasFreeSizes(params)) return [generalPart(written, params, halting), ...others.filter((part) => part !== halting)];
+      if (hasFreeSizes(params))
+        return [generalPart(written, params, halting), ...others.filter((part) => part !== halting)];
       const rounds = roundsPart(written, params, halting?.rule);
       const names = [rounds, ...others].flatMap(({ properties }) => properties);
       requireDistinct(names, (name) => `Two parts of the model have a property ${name}.`, 'also');

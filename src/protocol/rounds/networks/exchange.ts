@@ -4,8 +4,8 @@ import { counted } from '../../../kernel/words.js';
 import { Stuck } from '../../../spaces/choice.js';
 import type { Point } from '../../../spaces/euclidean/expression.js';
 import type { Contract, Exchanged, Heard } from '../../contract.js';
-import { repeat, round } from '../phases.js';
-import type { RoundProtocol } from '../protocol.js';
+import { round } from '../phases.js';
+import type { Round, RoundProtocol } from '../protocol.js';
 import { held } from '../state.js';
 import type { Topology } from './topology.js';
 
@@ -63,12 +63,16 @@ export function roundsOn(network: Topology): RoundProtocol {
     assumes: () => [],
     forbids: (_, exchanged, faulty) => whyNotViews(network, exchanged, faulty),
   };
-  const step = round<Point>({
+  const step: Round<Point, Point> = {
     contract,
     update(received, { own, self, senders }) {
       if (!network.isReady(self, senders)) throw new Stuck(whyWaiting(network, self));
       return network.protocol.update(received, { own, self, senders });
     },
-  });
-  return { faults: faults.kind === 'crash' ? 'crash' : 'byzantine', phases: [repeat(step)], properties };
+  };
+  return {
+    faults: faults.kind === 'crash' ? 'crash' : 'byzantine',
+    phases: [{ rounds: [step], times: Infinity }],
+    properties,
+  };
 }

@@ -67,7 +67,7 @@ function withCountWorkedOut(protocol: NetworkProtocol<Count>, params: Params): N
   const count = protocol?.receive?.kind === 'first' ? protocol.receive.count : undefined;
   if (typeof count !== 'string') return protocol as NetworkProtocol;
   const awaited = (size: number): number => countOf(count, { ...sizesOf(params), size }, '`count`', 'count');
-  return { ...protocol, receive: { ...protocol.receive, kind: 'first', count: awaited } };
+  return { ...protocol, receive: { ...protocol.receive, kind: 'first', count: awaited } } as NetworkProtocol;
 }
 
 /** An iterative algorithm on `--graph`, or on the complete graph. Its values are numbers, unless it takes `d`. */

@@ -19,8 +19,9 @@ export class Terms {
    * apart.
    */
   kept(node: Expression, label = ''): Expression {
-    const { op, sort, dim, k, value = '', sets = [], args } = node;
-    const key = `${op} ${sort} ${dim} ${k} ${value} ${sets.join(';')} ${label} ${args.map((arg) => this.idOf(arg))}`;
+    const { op, sort, dim, k, value = '', sets = [], args, list, count } = node;
+    const whole = (list ?? count) ? JSON.stringify([list, count]) : '';
+    const key = `${op} ${sort} ${dim} ${k} ${value} ${sets.join(';')} ${whole} ${label} ${args.map((arg) => this.idOf(arg))}`;
     return cached(this.nodes, key, () => {
       this.ids.set(node, this.ids.size);
       return node;

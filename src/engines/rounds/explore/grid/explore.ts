@@ -14,7 +14,7 @@ import { searchableBatches } from '../../../shared/graph.js';
 import { search } from '../../../shared/search.js';
 import type { Task } from '../../../shared/task.js';
 import { counterexample, findingOf, partial } from '../../../shared/verdict.js';
-import { foundations } from '../../assumptions.js';
+import { caveatsOf } from '../../caveats.js';
 import { withoutIdleTurns } from '../../concrete/shorten.js';
 import { treatsProcessesAlike } from '../../symbolic/cases.js';
 import { GridGraph, type GridStart } from './graph.js';
@@ -48,7 +48,7 @@ function* setups(
 
 export async function* exploreGrid(part: RoundsPart, task: Task): AsyncGenerator<Finding> {
   const { params, budget } = task;
-  const caveats = foundations(part.protocol, params);
+  const caveats = caveatsOf(part.protocol, params);
   const repetitions = params.rounds ?? 1;
   const corners = simplex(params.d);
   const lies = [...corners, corners[0].map(() => rational(2))];

@@ -1,55 +1,79 @@
-// The prover for round-level protocols in R^d on a complete graph. Its proofs hold for all real
-// values and any number of rounds, at the given n, f and d.
+// The prover for round-level protocols in R^d on a complete graph. It finds a derivation, which the
+// checker in `proof/` then verifies. Its proofs hold for all real values and any number of rounds, at
+// one size or at all that meet a condition.
 //
-// It rests on three steps. Induction reduces a run to one round. Symmetry reduces a round to
-// finitely many cases of one or two views (`symbolic/cases.ts`). Projection on a direction reduces
-// a case to linear arithmetic, which Z3 decides (`spaces/euclidean/projections.ts`). A proof that
-// fails refutes nothing: it gives a reason, and perhaps candidates for a counterexample.
+// Induction reduces a run to lemmas about single rounds. Projection on a direction, and counting the
+// values on each side of a mark, reduce a lemma to arithmetic on a few whole numbers. At a fixed size,
+// a lemma that the counting rules do not reach is put to Z3, one case of who hears whom at a time. A
+// proof that fails refutes nothing: it gives a reason, and perhaps candidates for a counterexample.
 //
-//   prove.ts, prover.ts, setup.ts    the choice of proof, and what the proofs of one instance share
-//   *-proof.ts, *-proofs.ts          the argument for each property
-//   stopping.ts                      extends an argument to runs in which processes drop out
-//   confinement.ts                   a result stays in the hull of the trusted values
-//   gap.ts, squares.ts               two results are close
-//   meeting.ts                       two safe areas meet, by Helly's theorem
-//   inclusion.ts                     a polytope contains a point
-//   candidates.ts, helly-family.ts   from a failed proof to a run
-import { match } from 'ts-pattern';
-import type { Vector } from '../../../../exact/vector.js';
-import type { Goal } from '../../../../protocol/rounds/goal.js';
-import { proveAgreement } from './agreement-proof.js';
-import { proveEstimate } from './estimate-proof.js';
-import { proveBoxValidity, proveNearValidity, proveTermination, proveValidity } from './hull-proofs.js';
-import { proveOptimality, proveWeakOptimality } from './optimality-proofs.js';
-import type { Attempt, Prover } from './prover.js';
-import { proveContraction } from './spread-proofs.js';
-import { despiteAbsences, everyoneStops, withPremises, whileNoneHasStopped } from './stopping.js';
+//   tactics.ts     which rules to try for each kind of claim
+//   factors.ts     the least factor that can be proved of some rounds
+//   words.ts       a theorem, or a failure, as a sentence
+//   enumerating/   the lemmas that rest on Z3's word
+import { holds } from '../../../../exact/parse-formula.js';
+import { hasFreeSizes } from '../../../../guard/free-sizes.js';
+import type { Budget } from '../../../../kernel/budget.js';
+import { isEvident } from '../../../../proof/arithmetic/constraints.js';
+import { only, type Subject } from '../../../../proof/reading/subject.js';
+import { Deriver, isProved, type Attempt } from '../../../shared/deriver.js';
+import type { SolverLemmas } from './enumerating/lemmas.js';
+import { tacticWith } from './tactics.js';
 
-/** The proof for the runs in which every honest process takes part in every round. */
-const proveInStep = (prover: Prover, goal: Goal, inputs?: readonly Vector[]): Promise<Attempt> =>
-  match(goal)
-    .with({ kind: 'validity' }, () => proveValidity(prover))
-    .with({ kind: 'box-validity' }, () => proveBoxValidity(prover))
-    .with({ kind: 'near-validity' }, () => proveNearValidity(prover))
-    .with({ kind: 'termination' }, () => proveTermination(prover))
-    .with({ kind: 'agreement' }, () => proveAgreement(prover, inputs))
-    .with({ kind: 'contraction' }, (it) => proveContraction(prover, it))
-    .with({ kind: 'estimate' }, () => proveEstimate(prover))
-    .with({ kind: 'optimality' }, (it) => proveOptimality(prover, it))
-    .with({ kind: 'weak-optimality' }, (it) => proveWeakOptimality(prover, it))
-    .exhaustive();
+/** An attempt, and the deriver whose step it names. */
+export interface Outcome {
+  readonly attempt: Attempt;
+  readonly deriver: Deriver;
+}
 
-/**
- * Tries to prove a property for all real values. Only agreement within a given ε depends on the
- * `inputs`.
- */
-export async function prove(prover: Prover, goal: Goal, inputs?: readonly Vector[]): Promise<Attempt> {
-  const inStep = (each: Prover): Promise<Attempt> => proveInStep(each, goal, inputs);
-  const proof = await inStep(prover);
-  if (!proof.proved) return proof;
-  const isAboutSingleRounds = goal.kind === 'contraction' || goal.kind === 'estimate';
-  if (isAboutSingleRounds) return { ...proof, assumes: whileNoneHasStopped(prover.task) };
-  const isTermination = goal.kind === 'termination';
-  const extended = await despiteAbsences(prover, proof, inStep, !isTermination);
-  return extended.proved && isTermination ? withPremises(extended, everyoneStops(prover)) : extended;
+export class Prover {
+  /** With the counting rules alone. */
+  readonly counting: Deriver;
+  private withSolver?: { readonly deriver: Deriver; readonly lemmas: SolverLemmas };
+
+  constructor(
+    readonly subject: Subject,
+    private readonly budget: Budget,
+  ) {
+    this.counting = new Deriver(subject, budget, tacticWith());
+  }
+
+  /** Why the solver last failed to answer, if it did. */
+  get trouble(): string | undefined {
+    return this.withSolver?.lemmas.trouble;
+  }
+
+  /** The solver is loaded only if counting fails, and only at a fixed size. */
+  async prove(property: string): Promise<Outcome> {
+    const { counting, subject } = this;
+    // A model that cannot be read in one round is not proved of the others.
+    for (const { at } of subject.rounds) {
+      const reading = await counting.prove({ kind: 'reading', ...only(at) });
+      const isNeeded = subject.protocol.properties.some(({ name }) => name === property);
+      if (isNeeded && !isProved(reading)) return { attempt: reading, deriver: counting };
+    }
+    const attempt = await counting.prove({ kind: 'theorem', property });
+    if (isProved(attempt) || hasFreeSizes(subject.params)) return { attempt, deriver: counting };
+    if (!this.withSolver) {
+      const lemmas = new (await import('./enumerating/lemmas.js')).SolverLemmas(subject, this.budget);
+      this.withSolver = { lemmas, deriver: counting.using(tacticWith(lemmas)) };
+    }
+    const { deriver } = this.withSolver;
+    return { attempt: await deriver.prove({ kind: 'theorem', property }), deriver };
+  }
+
+  /**
+   * Whether every process outputs in some run, so that no proof is vacuous. That is so if no update is ever stuck,
+   * and each contract lets all processes have views at once: full ones, or any that are large enough.
+   */
+  async surelyOutputs(): Promise<boolean> {
+    const { subject, counting } = this;
+    if (subject.scope.faults !== undefined) return false;
+    for (const { at } of subject.rounds) {
+      const { maxSize = subject.n, overlap, core, nested, identical } = subject.guarantees(only(at));
+      const hasViews = isEvident(holds`${maxSize} >= ${subject.n}`) || !(overlap || core || nested || identical);
+      if (!hasViews || !isProved(await counting.prove({ kind: 'defined', ...only(at) }))) return false;
+    }
+    return true;
+  }
 }

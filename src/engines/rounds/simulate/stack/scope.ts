@@ -6,7 +6,7 @@ import { isFixedLength, type RoundsPart } from '../../../../protocol/rounds/eucl
 import { roundsOf, type Round } from '../../../../protocol/rounds/protocol.js';
 import { meansOf } from '../../../../protocol/rounds/stack/exchange.js';
 import type { Task } from '../../../shared/task.js';
-import { foundations } from '../../assumptions.js';
+import { caveatsOf } from '../../caveats.js';
 import type { DrivenRun, RunEnding } from './drive.js';
 
 /** What is kept of a run for the scope. */
@@ -29,8 +29,8 @@ const idealRounds = (part: RoundsPart, { params }: Task): Round[] =>
   roundsOf(part.protocol).filter(({ contract }) => meansOf(contract, params) === 'ideal');
 
 /** Only the contracts that an ideal service meets are taken on trust. */
-export const stackCaveats = (part: RoundsPart, task: Task): ReturnType<typeof foundations> =>
-  foundations({ ...part.protocol, phases: [{ rounds: idealRounds(part, task), times: 1 }] }, task.params);
+export const stackCaveats = (part: RoundsPart, task: Task): ReturnType<typeof caveatsOf> =>
+  caveatsOf({ ...part.protocol, phases: [{ rounds: idealRounds(part, task), times: 1 }] }, task.params);
 
 function describeLayers(part: RoundsPart, task: Task): string {
   const { halting } = part;

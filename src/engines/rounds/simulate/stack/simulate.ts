@@ -20,7 +20,7 @@ import { attempts, type Trial } from '../../../shared/attempts.js';
 import { shortened } from '../../../shared/runs.js';
 import type { Checker, Task } from '../../../shared/task.js';
 import { counterexample, findingOf, noEvidence, partial } from '../../../shared/verdict.js';
-import { foundations } from '../../assumptions.js';
+import { caveatsOf } from '../../caveats.js';
 import { DEFAULT_REPETITIONS, search } from '../rounds/search.js';
 import { drive, type DrivenRun } from './drive.js';
 import { stackEdits } from './edits.js';
@@ -121,7 +121,7 @@ async function* byMessages(part: RoundsPart, task: Task, goals: readonly Goal[])
 /** Random runs on the contracts, for a property that is about single rounds. */
 async function byRounds(part: RoundsPart, task: Task, property: string): Promise<Finding> {
   const { params, seed } = task;
-  const caveats = foundations(part.protocol, params);
+  const caveats = caveatsOf(part.protocol, params);
   const { run, finished } = await search(part, task, property, TURNS_PER_PROCESS * params.n);
   if (run) return findingOf(property, counterexample(run), caveats);
   const repetitions = params.rounds ?? DEFAULT_REPETITIONS;

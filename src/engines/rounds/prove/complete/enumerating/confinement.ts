@@ -2,14 +2,14 @@
 // along every direction, its projection lies between those of the hull's points. So it is enough to
 // show that along an arbitrary direction. Projections are scaled so that those of the trusted
 // values lie in [0, 1]. Every operation commutes with such a scaling, so this loses nothing.
-import { combinations } from '../../../../exact/combinatorics.js';
-import { cachedAsync } from '../../../../kernel/memo.js';
-import { and, ge, le, minus, real, sum, type Term } from '../../../../smt/term.js';
-import type { Direction, Projection } from '../../../../spaces/euclidean/direction.js';
-import { isOrdered, leaf, subexpressions, type Expression } from '../../../../spaces/euclidean/expression.js';
-import { Projections } from '../../../../spaces/euclidean/projections.js';
-import type { Case } from '../../symbolic/cases.js';
-import type { Lemmas } from '../../symbolic/lemmas.js';
+import { combinations } from '../../../../../exact/combinatorics.js';
+import { cachedAsync } from '../../../../../kernel/memo.js';
+import { and, ge, le, minus, real, sum, type Term } from '../../../../../smt/term.js';
+import type { Direction, Projection } from '../../../../../spaces/euclidean/direction.js';
+import { isOrdered, leaf, subexpressions, type Expression } from '../../../../../spaces/euclidean/expression.js';
+import { Projections } from '../../../../../spaces/euclidean/projections.js';
+import type { Case } from '../../../symbolic/cases.js';
+import type { Lemmas } from '../../../symbolic/lemmas.js';
 
 /** Expressions with more nodes are not sent to the solver whole. */
 export const LARGEST_EXPRESSION = 150;

@@ -1,10 +1,10 @@
 // Where a Helly count fails, it says how to group the senders. Putting each group on a corner of a
 // simplex then gives the values of a counterexample.
-import { range } from '../../../../exact/combinatorics.js';
-import { rational } from '../../../../exact/rational.js';
-import { add, origin, scale, unit, type Vector } from '../../../../exact/vector.js';
-import { subexpressions, type Expression } from '../../../../spaces/euclidean/expression.js';
-import { simplex } from '../../../../spaces/euclidean/values.js';
+import { range } from '../../../../../exact/combinatorics.js';
+import { rational } from '../../../../../exact/rational.js';
+import { add, origin, scale, unit, type Vector } from '../../../../../exact/vector.js';
+import { subexpressions, type Expression } from '../../../../../spaces/euclidean/expression.js';
+import { simplex } from '../../../../../spaces/euclidean/values.js';
 import { hellyNumberOf } from './meeting.js';
 
 /** The width of a stretched simplex, whose length is 1. */

@@ -6,15 +6,15 @@
 // Z3 in up to four encodings, from the cheapest to the fullest. Each encoding is true of every real
 // instance of the case, so the least of their bounds holds. The round's factor is the greatest over
 // its cases.
-import { Factor } from '../../../../exact/factor.js';
-import { rational, Rational } from '../../../../exact/rational.js';
-import { cached } from '../../../../kernel/memo.js';
-import type { Assignment } from '../../../../smt/solver.js';
-import { and, ge, le, minus, or, real, sum, times, type Term } from '../../../../smt/term.js';
-import { safeAreasIn, subexpressions, type Expression } from '../../../../spaces/euclidean/expression.js';
-import { Projections } from '../../../../spaces/euclidean/projections.js';
-import type { Case, SymbolicRound } from '../../symbolic/cases.js';
-import { GAP, type Lemmas } from '../../symbolic/lemmas.js';
+import { Factor } from '../../../../../exact/factor.js';
+import { rational, Rational } from '../../../../../exact/rational.js';
+import { cached } from '../../../../../kernel/memo.js';
+import type { Assignment } from '../../../../../smt/solver.js';
+import { and, ge, le, minus, or, real, sum, times, type Term } from '../../../../../smt/term.js';
+import { safeAreasIn, subexpressions, type Expression } from '../../../../../spaces/euclidean/expression.js';
+import { Projections } from '../../../../../spaces/euclidean/projections.js';
+import type { Case, SymbolicRound } from '../../../symbolic/cases.js';
+import { GAP, type Lemmas } from '../../../symbolic/lemmas.js';
 import { inUnit, LARGEST_EXPRESSION, type Confinement, type SpreadDirection } from './confinement.js';
 import { hellyNumberOf, meetingPairs, sharedCount } from './meeting.js';
 import { squaredDistances } from './squares.js';

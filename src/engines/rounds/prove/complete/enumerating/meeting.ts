@@ -2,9 +2,9 @@
 // theorem two of them meet in R^d if any d+1 of all their hulls do. Hulls meet if they all keep
 // some sender that both views have, which is a matter of counting. For example, in the plane, if
 // two views share 4 values and each hull leaves out 1, then any 3 hulls keep a shared value.
-import { combinations } from '../../../../exact/combinatorics.js';
-import type { Expression } from '../../../../spaces/euclidean/expression.js';
-import type { Lemmas } from '../../symbolic/lemmas.js';
+import { combinations } from '../../../../../exact/combinatorics.js';
+import type { Expression } from '../../../../../spaces/euclidean/expression.js';
+import type { Lemmas } from '../../../symbolic/lemmas.js';
 
 /** The size of the intersection of two multisets of nodes. */
 export function sharedCount(a: readonly Expression[], b: readonly Expression[]): number {

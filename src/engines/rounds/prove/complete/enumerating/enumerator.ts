@@ -1,18 +1,16 @@
-// What an attempt at a proof returns, and the questions about single rounds from which the proofs
-// are built.
-import { Factor } from '../../../../exact/factor.js';
-import { origin, type Vector } from '../../../../exact/vector.js';
-import { cached, cachedAsync } from '../../../../kernel/memo.js';
-import type { Assumption } from '../../../../kernel/verdict.js';
-import { safeAreasIn, type Expression } from '../../../../spaces/euclidean/expression.js';
+// The cases of one protocol, and the questions about single rounds that the lemmas ask of them.
+import { Factor } from '../../../../../exact/factor.js';
+import { origin, type Vector } from '../../../../../exact/vector.js';
+import { cached, cachedAsync } from '../../../../../kernel/memo.js';
+import { safeAreasIn } from '../../../../../spaces/euclidean/expression.js';
 import {
   symbolicRoundsOf,
   type Case,
   type ProofTask,
   type SymbolicRound,
   type SymbolicRounds,
-} from '../../symbolic/cases.js';
-import { Lemmas } from '../../symbolic/lemmas.js';
+} from '../../../symbolic/cases.js';
+import { Lemmas } from '../../../symbolic/lemmas.js';
 import { BY_SUPPORT, Confinement, type SpreadDirection } from './confinement.js';
 import { gapOf, type Gap } from './gap.js';
 import { separating } from './helly-family.js';
@@ -25,47 +23,17 @@ export interface Candidate {
   valueOf(token: number): Vector;
 }
 
-export interface Proof {
-  readonly proved: true;
-  /** What was shown, in plain words. */
-  readonly argument: string;
-  /** For which inputs, if not for all. */
-  readonly inputs?: string;
-  /** What it takes for granted besides the contracts, and why that is unfounded, if it is. */
-  readonly assumes?: readonly Assumption[];
-  readonly unmet?: string;
-}
-
-export interface Failure {
-  readonly proved: false;
-  /** What stood in the way. That is a hint, and refutes nothing. */
+/** What stood in the way of a lemma. That is a hint, and refutes nothing. */
+export interface Obstacle {
   readonly obstacle: string;
   /** Finding these takes more queries, so it waits until they are wanted. */
   readonly candidates?: () => Promise<Candidate[]>;
-  /** It holds while all processes keep in step, so only a run of the whole stack can break it. */
-  readonly isAboutStopping?: boolean;
 }
-
-export type Attempt = Proof | Failure;
-
-export const proved = (argument: string, inputs?: string): Proof => ({ proved: true, argument, inputs });
-
-export const failed = (obstacle: string, candidates?: () => Promise<Candidate[]>): Failure => ({
-  proved: false,
-  obstacle,
-  candidates,
-});
-
-export const failedAtStopping = (obstacle: string): Failure => ({ proved: false, obstacle, isAboutStopping: true });
-
-/** A premise that holds, and adds nothing to the argument. */
-export const HOLDS: Proof = proved('');
 
 /** The factor at which the search for a better bound on a round may stop. */
 export type Enough = Factor | 'below 1';
 
-/** What the proofs of one instance share: its cases, and the lemmas so far. */
-export class Prover {
+export class Enumerator {
   private readonly confinements = new Map<string, Confinement>();
   private readonly gaps = new Map<SymbolicRound, Map<string, Gap>>();
 
@@ -76,8 +44,8 @@ export class Prover {
   ) {}
 
   /** Throws `Unprovable` for a model that the prover cannot follow. */
-  static async of(task: ProofTask, lemmas = new Lemmas(task.budget)): Promise<Prover> {
-    return new Prover(task, await symbolicRoundsOf(task), lemmas);
+  static async of(task: ProofTask, lemmas = new Lemmas(task.budget)): Promise<Enumerator> {
+    return new Enumerator(task, await symbolicRoundsOf(task), lemmas);
   }
 
   /**
@@ -91,37 +59,6 @@ export class Prover {
 
   confinement(direction: SpreadDirection): Confinement {
     return cached(this.confinements, JSON.stringify(direction), () => new Confinement(this.lemmas, direction));
-  }
-
-  /**
-   * A case in which the round's result may leave the hull of the trusted values, along this axis or
-   * along any direction.
-   */
-  async caseLeavingHull(round: SymbolicRound, axis?: number): Promise<Case | undefined> {
-    const confinement = this.confinement(this.directionFor(round, axis));
-    return this.firstFailing(round, (result, { trusts }) => confinement.holds(result, trusts));
-  }
-
-  /**
-   * Whether each result lies between the trusted values, so that it is no further from any of them
-   * than they are apart.
-   */
-  async staysBetween(round: SymbolicRound, axis?: number): Promise<boolean> {
-    const confinement = this.confinement(round.sort === 'region' ? BY_SUPPORT : this.directionFor(round, axis));
-    const failing = await this.firstFailing(round, (result, { trusts }) => confinement.holds(result, trusts));
-    return failing === undefined;
-  }
-
-  /** The first single turn with a result that fails a test. */
-  async firstFailing(
-    round: SymbolicRound,
-    test: (result: Expression, it: Case) => Promise<boolean>,
-  ): Promise<Case | undefined> {
-    for (const it of await round.cases(1)) {
-      const [{ result }] = it.turns;
-      if (result && !(await test(result, it))) return it;
-    }
-    return undefined;
   }
 
   /** A bound on how a round changes the spread. `forPoints` is ignored where polytopes are sent. */

@@ -3,11 +3,11 @@
 // have a diameter of at most 1. The squared length of a weighted sum whose weights add up to 0 is
 // linear in those unknowns, so the query stays in linear arithmetic, and it does not mention the
 // dimension.
-import { combinations } from '../../../../exact/combinatorics.js';
-import type { Rational } from '../../../../exact/rational.js';
-import { ge, le, number, real, sum, times, type Term } from '../../../../smt/term.js';
-import { leaf, type Expression } from '../../../../spaces/euclidean/expression.js';
-import { GAP } from '../../symbolic/lemmas.js';
+import { combinations } from '../../../../../exact/combinatorics.js';
+import type { Rational } from '../../../../../exact/rational.js';
+import { ge, le, number, real, sum, times, type Term } from '../../../../../smt/term.js';
+import { leaf, type Expression } from '../../../../../spaces/euclidean/expression.js';
+import { GAP } from '../../../symbolic/lemmas.js';
 
 export interface Configuration {
   /** The difference of the two results. The weights add up to 0. */

@@ -1,25 +1,26 @@
 // From a candidate counterexample to runs of the plain interpreter. The candidate's values become
 // the inputs, the run starts at the phase of its round, and the processes of its case take their
 // turns.
-import { range } from '../../../../exact/combinatorics.js';
-import { toJson } from '../../../../kernel/data.js';
-import type { Run } from '../../../../kernel/verdict.js';
-import type { RoundsPart } from '../../../../protocol/rounds/euclidean/model.js';
-import { obeys } from '../../../../protocol/rounds/protocol.js';
-import type { RoundState, RoundWorld } from '../../../../protocol/rounds/state.js';
-import { whyNotHeard } from '../../../../protocol/rounds/turn.js';
-import type { Value } from '../../../../spaces/euclidean/expression.js';
-import { asPolytope } from '../../../../spaces/euclidean/values.js';
-import { outcomesOf } from '../../concrete/turns.js';
-import type { SymbolicRound } from '../../symbolic/cases.js';
-import type { Candidate } from './prover.js';
+import { range } from '../../../../../exact/combinatorics.js';
+import { toJson } from '../../../../../kernel/data.js';
+import type { Run } from '../../../../../kernel/verdict.js';
+import type { RoundsPart } from '../../../../../protocol/rounds/euclidean/model.js';
+import { obeys } from '../../../../../protocol/rounds/protocol.js';
+import type { RoundState, RoundWorld } from '../../../../../protocol/rounds/state.js';
+import { whyNotHeard } from '../../../../../protocol/rounds/turn.js';
+import type { Value } from '../../../../../spaces/euclidean/expression.js';
+import { asPolytope } from '../../../../../spaces/euclidean/values.js';
+import { outcomesOf } from '../../../concrete/turns.js';
+import type { SymbolicRound } from '../../../symbolic/cases.js';
+import type { Candidate } from './enumerator.js';
 
 /**
  * The number of the initial state that begins at a round's phase, with the inputs as its values.
  * Each phase has two: one holds them as points, and the next as polytopes. Saved runs depend on
  * this numbering.
  */
-export const startAt = ({ phase, sort }: SymbolicRound): number => 2 * phase + (sort === 'region' ? 1 : 0);
+export const startAt = ({ phase, sort }: Pick<SymbolicRound, 'phase' | 'sort'>): number =>
+  2 * phase + (sort === 'region' ? 1 : 0);
 
 /** A candidate does not say what its turns pick, so this many ways to pick are tried. */
 const MOST_WAYS = 64;

@@ -1,0 +1,171 @@
+// The last step of a derivation: a property of the whole protocol.
+//
+// The lemmas take every honest process to send in every round. One that is stuck, or that a halting
+// rule has stopped, does not. Under asynchrony it looks like a slow one, which every contract allows
+// for. A round that ends by the clock goes on without it. So from the first round that a process can
+// miss, a claim about outputs is proved with no promise that views hold every honest value.
+import { all, ALWAYS, given, type Condition } from '../../exact/formula.js';
+import { holds } from '../../exact/parse-formula.js';
+import { hasFreeSizes } from '../../guard/free-sizes.js';
+import { keyOf } from '../../kernel/data.js';
+import type { Assumption } from '../../kernel/verdict.js';
+import { counted } from '../../kernel/words.js';
+import { HALTING, NO_EARLY_STOP } from '../../protocol/halting/part.js';
+import { EACH } from '../../protocol/rounds/formulas.js';
+import { isLoop, isRepeated } from '../../protocol/rounds/protocol.js';
+import { foundationsOf, haltMessages } from '../assumptions.js';
+import type { Case, Claim, Inference, Rule } from '../claim.js';
+import { need, only, type NumberedRound, type Subject } from '../reading/subject.js';
+import { fixedSizesIn, statementOf } from '../statement.js';
+import { hasFloor } from './estimates.js';
+import { goalOf } from './invariants.js';
+
+export const NONE_HAS_STOPPED: Assumption = {
+  name: 'no process has stopped',
+  statement: 'a claim about single rounds is about those in which every honest process still sends',
+};
+
+const PROMPT_HALTS: Assumption = {
+  name: 'prompt halts',
+  statement: 'under synchrony, a halt that one honest process has reaches every other within a round',
+  source: "a round lasts as long as Bracha's broadcast, whose relays take 2Δ",
+};
+
+/** The first round that a halting rule can make a process miss, or the number of rounds if there is none. */
+export const firstStop = ({ rule, rounds }: Subject): number =>
+  (rule && rounds.find(({ phase }) => isLoop(phase))?.at) ?? rounds.length;
+
+/** That the honest processes alone can fill a view. Otherwise it has a default for each missing value. */
+const needsNoDefaults = (subject: Subject, { at }: NumberedRound): Condition =>
+  holds`${subject.guarantees(only(at)).size} <= ${subject.n} - ${subject.limit}`;
+
+function withoutDefaults(subject: Subject, rounds: readonly NumberedRound[]): Case[] {
+  return [...new Map(rounds.map((round) => [round.contract, round])).values()].map((round) => ({
+    facts: subject.facts,
+    goal: needsNoDefaults(subject, round),
+    otherwise: `${round.contract.name} has a default in place of its value`,
+  }));
+}
+
+function sizesRead(subject: Subject, property: string): string {
+  const fixed = fixedSizesIn(subject);
+  return `the theorem is ${fixed && `at ${fixed}, `}${statementOf(subject, property)}`;
+}
+
+/** The shape of the protocol, which no lemma reads. */
+function outline(subject: Subject, property: string): string[] {
+  const { protocol } = subject;
+  const phases = protocol.phases.map(({ rounds, times, along }, at) => {
+    const estimates = rounds.flatMap(({ estimate }) => (estimate ? `, with the estimate ${keyOf(estimate)}` : []));
+    const often = times === Infinity ? 'as often as ε needs' : `${times} ${times === 1 ? 'time' : 'times'}`;
+    return `phase ${at + 1} has ${counted(rounds.length, 'round')} and runs ${often}${along === undefined ? '' : ` along ${along}`}${estimates.join('')}`;
+  });
+  const goal = protocol.properties.find(({ name }) => name === property);
+  return [
+    sizesRead(subject, property),
+    `the faults are ${protocol.faults ?? 'byzantine'}`,
+    ...phases,
+    ...(goal ? [`the property is ${keyOf(goal)}`] : []),
+  ];
+}
+
+/** What each theorem about the rounds rests on, with what is particular to it. */
+function theorem(
+  subject: Subject,
+  property: string,
+  { premises = [], cases, assumes = [], foundations = [] }: Inference,
+): Inference {
+  const base = foundationsOf(subject);
+  return {
+    reads: outline(subject, property),
+    premises: [...(hasFreeSizes(subject.params) ? [{ kind: 'legal' } as const] : []), ...premises],
+    cases,
+    assumes: [...base.assumes, ...assumes],
+    foundations: [...base.foundations, ...foundations],
+  };
+}
+
+/**
+ * That every output was computed before any process stopped. Let the first process stop in round r of the
+ * last phase. Its halts name rounds up to r, which were complete. Another that stops by the end of round r
+ * outputs the value of one of those. One that goes further has the same halts before it ends round r + 1, if a
+ * round is made of reliable broadcasts and so outlasts their relays. The round that it names is then no later.
+ */
+export function outputsPrecedeStops(subject: Subject): Condition {
+  const { rule, rounds, n } = subject;
+  const last = rounds.at(-1)!;
+  const { size, maxSize, consistent, overlap, core, nested, identical, allHonest } = subject.guarantees(only(last.at));
+  const isSuchARule =
+    rule?.outputs === 'the value of the named round' &&
+    (rule.accepts === "r' < r" || rule.accepts === "r' <= r") &&
+    rule.starts === undefined &&
+    rule.awaits === undefined;
+  const isOnlyLoop = firstStop(subject) === last.at && last.phase.along !== EACH;
+  const isOfBroadcasts = allHonest && consistent && !core && !nested && !identical;
+  const hasWitnesses = overlap && all(given(!maxSize), holds`2 ${size} > ${n} and ${overlap} <= ${size}`);
+  return all(
+    given(isSuchARule && isOnlyLoop && isOfBroadcasts),
+    needsNoDefaults(subject, last),
+    hasWitnesses ?? ALWAYS,
+  );
+}
+
+/**
+ * For a claim about outputs. No process is stuck in the rounds before round `at`. With `isTimed`, the outputs
+ * precede every stop.
+ */
+export const despiteAbsences: Rule<'theorem'> = ({ property }, subject, { at: sure = NaN, isTimed }) => {
+  const { rounds, facts } = subject;
+  const { kind } = goalOf(subject, property);
+  const isAboutValues = kind !== 'termination';
+  need(sure >= 0 && sure <= rounds.length && (isAboutValues || !isTimed), 'the choices do not fit');
+  const defined = rounds.slice(0, sure);
+  // A process that is stuck in a repeated phase misses all of that phase's rounds.
+  const stuck = rounds[sure];
+  const afterStuck = stuck && isRepeated(stuck.phase) ? subject.spanOf(stuck.phaseAt).first : sure + 1;
+  const missed = rounds.slice(isTimed ? afterStuck : Math.min(afterStuck, firstStop(subject)));
+  const firstWeakened = missed.find(({ at }) => subject.guarantees(only(at)).allHonest)?.at;
+
+  const estimating = (isAboutValues ? defined : rounds).filter(({ estimate }) => estimate);
+  const isRuled = !isAboutValues && firstStop(subject) < rounds.length;
+  const halts = isTimed ? haltMessages(subject) : undefined;
+  return theorem(subject, property, {
+    premises: [
+      { kind: 'in step', property, missed: firstWeakened },
+      ...defined.map(({ at }): Claim => ({ kind: 'defined', ...only(at) })),
+      ...(isRuled ? [{ kind: 'halting rule', property: HALTING } as const] : []),
+    ],
+    cases: [
+      ...estimating.map((round) => hasFloor(subject, round, isRuled ? 1 : undefined)),
+      ...(isAboutValues ? withoutDefaults(subject, missed) : []),
+      ...(isTimed ? [{ facts, goal: outputsPrecedeStops(subject), otherwise: 'an output may follow a stop' }] : []),
+    ],
+    assumes: halts && [...halts.assumes, PROMPT_HALTS],
+    foundations: halts?.foundations,
+  });
+};
+
+/** For a claim about single rounds. With `isTimed`, a stop could empty one, and none is assumed. */
+export const singleRounds: Rule<'theorem'> = ({ property }, subject, { isTimed }) => {
+  goalOf(subject, property, 'contraction', 'estimate');
+  const stoppable = isTimed ? [] : subject.rounds.slice(firstStop(subject));
+  need(
+    stoppable.every(({ at }) => !subject.guarantees(only(at)).allHonest),
+    'a round ends by the clock',
+  );
+  return theorem(subject, property, {
+    premises: [{ kind: 'in step', property }],
+    cases: withoutDefaults(subject, stoppable),
+    assumes: isTimed ? [NONE_HAS_STOPPED] : [],
+  });
+};
+
+export const ruleAlone: Rule<'theorem'> = ({ property }, subject) => {
+  need(property === HALTING || property === NO_EARLY_STOP, 'the property is not one of a halting rule');
+  need(
+    subject.protocol.properties.every(({ name }) => name !== property),
+    'the rounds have a property of that name',
+  );
+  const legal: Claim[] = hasFreeSizes(subject.params) ? [{ kind: 'legal' }] : [];
+  return { reads: [sizesRead(subject, property)], premises: [...legal, { kind: 'halting rule', property }] };
+};

@@ -1,0 +1,22 @@
+// For which sizes, inputs, schedules and faults a theorem holds, in words.
+import { range } from '../exact/combinatorics.js';
+import { freeSizesOf, hasFreeSizes } from '../guard/free-sizes.js';
+import { coverage } from '../protocol/rounds/coverage.js';
+import { isFixedLength } from '../protocol/rounds/euclidean/model.js';
+import type { Subject } from './reading/subject.js';
+import { sizesText } from './scope.js';
+
+export function statementOf({ scope, protocol }: Subject, property: string): string {
+  const { params, faults, inputs } = scope;
+  const isAgreement = protocol.properties.some(({ name, kind }) => name === property && kind === 'agreement');
+  const from = inputs ? 'these inputs' : 'all inputs in the unit cube';
+  const faulty = faults === undefined ? undefined : range(faults);
+  const covered = coverage(protocol, { params, faulty }, isAgreement && isFixedLength(params) ? from : undefined);
+  return hasFreeSizes(params) ? `for ${sizesText(scope)}, ${covered.slice('for '.length)}` : covered;
+}
+
+/** The sizes that are fixed, such as `n=5, f=1, d=2`. */
+export function fixedSizesIn({ params }: Subject): string {
+  const shown = params.network ? (['n', 'ts', 'ta', 'd'] as const) : (['n', 'f', 'd'] as const);
+  return shown.flatMap((size) => (freeSizesOf(params)[size] ? [] : `${size}=${params[size]}`)).join(', ');
+}
