@@ -74,8 +74,8 @@ const RUNNER = 'workers redis onNotice';
 
 /** The options that each command reads. */
 export const OPTIONS_OF = {
-  check: `${INSTANCE} ${SEARCH} ${BUDGET} ${RUNNER} out onNote`,
-  'an assertion': `${INSTANCE} ${SEARCH} ${BUDGET} out onNote`,
+  check: `${INSTANCE} ${SEARCH} ${BUDGET} ${RUNNER} out onNote allSizes when saveProof`,
+  'an assertion': `${INSTANCE} ${SEARCH} ${BUDGET} out onNote allSizes when saveProof`,
   sweep: `${INSTANCE} ${SEARCH} ${LIMITS} ${RUNNER} out signatures fresh onCell`,
   rate: `${INSTANCE} ${BUDGET} seed out onNote`,
   bound: `${SIZES} ${BUDGET} space signatures epsilon out allSizes when`,
@@ -92,6 +92,7 @@ export const OPTIONS_OF = {
 const REFUSED_BY: Partial<typeof OPTIONS_OF> = {
   check: 'signatures',
   'an assertion': 'signatures',
+  sweep: 'allSizes when',
   rate: 'faulty inputs signatures',
   bound: 'network graph faultDomain faulty inputs rounds',
   graph: 'ts ta space faulty',

@@ -31,11 +31,11 @@ export async function loadModel(model: Model | string): Promise<Model> {
 }
 
 /**
- * The model of the trace at `path`. Only the user's own choice is ever loaded from a file, never
- * the trace's `name`.
+ * The model of the trace or proof at `path`. Only the user's own choice is ever loaded from a file, never
+ * the saved `name`.
  */
-export async function modelOf(name: string, path: string, chosen?: Model | string): Promise<Model> {
+export async function modelOf(name: string, path: string, chosen?: Model | string, kind = 'trace'): Promise<Model> {
   if (chosen !== undefined) return loadModel(chosen);
   if (builtInNames().includes(name)) return builtIn(name);
-  throw new UsageError(`${path} is a trace of "${name}", which is not built in; give its file with --model.`);
+  throw new UsageError(`${path} is a ${kind} of "${name}", which is not built in; give its file with --model.`);
 }

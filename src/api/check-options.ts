@@ -21,7 +21,13 @@ export interface LocalCheckOptions extends ParamOptions, BudgetOptions {
   readonly faulty?: readonly number[];
   /** Exactly these inputs: a file, or one entry per process. */
   readonly inputs?: string | readonly Json[];
-  /** The folder for counterexamples. */
+  /** Cover every value of the sizes that are not given, within the model's resilience. */
+  readonly allSizes?: boolean;
+  /** With `allSizes`, a condition such as `n > 3f` in place of the resilience. */
+  readonly when?: string;
+  /** Save the derivations of the properties that are proved. */
+  readonly saveProof?: boolean;
+  /** The folder for counterexamples and proofs. */
   readonly out?: string;
 }
 

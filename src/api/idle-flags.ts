@@ -220,6 +220,17 @@ export function idleInCheck(pieces: readonly Piece[], options: LocalCheckOptions
   return Object.fromEntries([ofProofs || {}, ofParts, idleInInstance(options)].flatMap((each) => among(options, each)));
 }
 
+/** The same for a check of all sizes. The other flags of the search are for the small instances. */
+export function idleInAllSizes(options: LocalCheckOptions, results: Results): Reasons {
+  const why = areProved(results) && 'a proof for all sizes uses no search';
+  return { ...idleInInstance(options), seed: why, reduction: why };
+}
+
+export const idleInSaving = (results: readonly PropertyResult[]): Reasons => ({
+  saveProof:
+    !results.some(({ proof }) => proof) && 'only a proof of a round-level protocol in R^d has a derivation to save',
+});
+
 /** The budgets that the work of a command never touched. */
 export const idleInWork = ({ states, dumpedQueries }: Budget): Reasons => ({
   maxStates: states === 0 && 'no state was counted',

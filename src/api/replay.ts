@@ -1,4 +1,4 @@
-// `helly replay`: confirms or refutes a saved trace or certificate, and writes the views that are
+// `helly replay`: confirms or refutes a saved trace, certificate or proof, and writes the views that are
 // asked for.
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -7,6 +7,7 @@ import { writeFile } from '../files/save.js';
 import { withDeadline } from '../kernel/deadline.js';
 import { IllegalRun, OutOfBudget, UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
+import { counted } from '../kernel/words.js';
 import type { Replayed } from '../trace/views/scenes.js';
 import { admitOptions, withNotes } from './admit-options.js';
 import { modelOf } from './catalogue.js';
@@ -16,9 +17,9 @@ import { requireBudget } from './option-ranges.js';
 import { resolveParams } from './resolve-params.js';
 
 export interface ReplayOptions {
-  /** The model of a trace that is not of a built-in one. A trace never causes code to be loaded. */
+  /** The model of a trace or a proof that is not of a built-in one. A file never causes code to be loaded. */
   readonly model?: Model | string;
-  /** Seconds for a trace; 30 by default. A short file can ask for any amount of exact geometry. */
+  /** Seconds for a trace or a proof; 30 by default. A short file can ask for any amount of exact geometry. */
   readonly timeout?: number;
   /** Where to write a page that shows the run or the argument. Views are written only of a confirmed file. */
   readonly html?: string;
@@ -47,6 +48,8 @@ const VIEWS = ['html', 'svg', 'itf'] as const;
 /** What a confirmed file shows. Each view loads its code only when it is asked for. */
 interface Shown extends Record<(typeof VIEWS)[number], () => Promise<string>> {
   readonly story: readonly string[];
+  /** Why it is not confirmed whole, although nothing in it is wrong. */
+  readonly doubt?: string;
 }
 
 async function replayTrace(data: unknown, path: string, options: ReplayOptions): Promise<Shown> {
@@ -72,6 +75,31 @@ async function replayCertificate(data: unknown, path: string): Promise<Shown> {
     itf: () => Promise.reject(new UsageError(`${path} is a certificate, and --itf needs a trace.`)),
   };
 }
+
+async function replayProof(data: unknown, path: string, options: ReplayOptions): Promise<Shown> {
+  const [{ confirmProof, readProof }, views] = await Promise.all([
+    import('./confirm-proof.js'),
+    import('./views/proof.js'),
+  ]);
+  const file = readProof(data, path);
+  const model = await modelOf(file.model, path, options.model, 'proof');
+  const proof = withDeadline(options.timeout ?? DEFAULT_TIMEOUT, () => confirmProof(model, file));
+  const lacks = (flag: string, what: string) => () =>
+    Promise.reject(new UsageError(`${path} is a proof, and ${flag} needs ${what}.`));
+  const { solverSteps } = proof;
+  return {
+    story: views.proofStory(proof),
+    doubt:
+      solverSteps > 0
+        ? `${counted(solverSteps, 'step rests', 'steps rest')} on Z3's word and cannot be rechecked; all others follow`
+        : undefined,
+    html: async () => views.proofStory(proof).join('\n'),
+    svg: lacks('--svg', 'a trace or a certificate'),
+    itf: lacks('--itf', 'a trace'),
+  };
+}
+
+const REPLAYERS = { 'helly-trace': replayTrace, 'helly-certificate': replayCertificate, 'helly-proof': replayProof };
 
 /** Equal for two paths of one file, even through a link. */
 function identityOf(path: string): string {
@@ -114,21 +142,22 @@ async function outcomeOf(replaying: Promise<Shown>, options: ReplayOptions): Pro
   const texts = await Promise.all(asked.map((view) => shown[view]()));
   const written = asked.map((view) => options[view]!);
   written.forEach((target, at) => writeFile(target, texts[at]));
-  return { verdict: 'confirmed', story: shown.story, ...(written.length > 0 && { written }) };
+  const { story, doubt } = shown;
+  const outcome = doubt ? ({ verdict: 'inconclusive', reason: doubt } as const) : ({ verdict: 'confirmed' } as const);
+  return { ...outcome, story, ...(written.length > 0 && { written }) };
 }
 
-/** Re-executes a saved counterexample, or rechecks a certificate, in exact arithmetic and without a solver. */
+/** Re-executes a saved counterexample, or rechecks a certificate or a proof, in exact arithmetic and without a solver. */
 export async function replay(path: string, options: ReplayOptions = {}): Promise<ReplayResult> {
   const notes = admitOptions('replay', options);
   requireBudget(options);
   const data = readJson(path);
   const format = (data as { format?: unknown } | null)?.format;
-  if (format !== 'helly-trace' && format !== 'helly-certificate') {
-    throw new UsageError(`${path} is neither a Helly trace nor a Helly certificate.`);
+  if (typeof format !== 'string' || !Object.hasOwn(REPLAYERS, format)) {
+    throw new UsageError(`${path} is neither a Helly trace nor a Helly certificate or proof.`);
   }
   requireOwnFiles(path, options);
-  const isTrace = format === 'helly-trace';
-  const result = await outcomeOf(isTrace ? replayTrace(data, path, options) : replayCertificate(data, path), options);
-  const why = !isTrace && 'it is for a trace, and this is a certificate';
+  const result = await outcomeOf(REPLAYERS[format as keyof typeof REPLAYERS](data, path, options), options);
+  const why = format === 'helly-certificate' && 'it is for a trace, and this is a certificate';
   return withNotes(result, [...notes, ...notesOn(options, { model: why, timeout: why })]);
 }

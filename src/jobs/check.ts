@@ -19,6 +19,10 @@ async function checkWherever(named: Model | string, options: CheckOptions): Prom
     import('./split/pieces.js'),
   ]);
   requireInteger('workers', workers, 1, MOST_WORKERS);
+  if (options.allSizes) {
+    const why = 'a proof for all sizes is one job';
+    return withNotes(await checkHere(named, options), notesOn(options, { workers: why, redis: why }));
+  }
   if (maxStates !== undefined || dumpSmt !== undefined) {
     const inOrder = maxStates === undefined ? '--dump-smt numbers queries' : '--max-states counts states';
     const why = `the check was not split, since ${inOrder} in order`;
@@ -45,7 +49,7 @@ async function checkWherever(named: Model | string, options: CheckOptions): Prom
   return withNotes(result, notesOn(options, { workers: jobs <= 1 && why, redis: jobs === 0 && why }));
 }
 
-/** Checks a model's properties at one instance. Each counterexample is replayed and saved before it is reported. */
+/** Checks a model's properties, at one instance or at all sizes. Each counterexample is replayed and saved before it is reported. */
 export async function check(named: Model | string, options: CheckOptions = {}): Promise<CheckResult> {
   const notes = admitOptions('check', options);
   requireBudget(options);

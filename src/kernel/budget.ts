@@ -40,6 +40,17 @@ export class Budget {
     return { states, transitions, solverQueries, seconds: Math.round(performance.now() - this.started) / 1000 };
   }
 
+  /** The figures that engines add to, so that other work can carry them on. */
+  get counters(): Pick<Budget, 'states' | 'transitions' | 'solverQueries' | 'dumpedQueries'> {
+    const { states, transitions, solverQueries, dumpedQueries } = this;
+    return { states, transitions, solverQueries, dumpedQueries };
+  }
+
+  /** Whether the time is up, or the user has interrupted. */
+  get isSpent(): boolean {
+    return this.secondsLeft <= 0 || this.options.signal?.aborted === true;
+  }
+
   get secondsLeft(): number {
     return (this.options.timeout ?? Infinity) - (performance.now() - this.started) / 1000;
   }

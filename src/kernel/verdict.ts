@@ -57,3 +57,9 @@ const WEAKEST_FIRST: readonly Verdict[] = ['violated', 'inconclusive', 'bounded'
 /** The verdict of several checks taken together. */
 export const weakest = (verdicts: readonly Verdict[]): Verdict =>
   WEAKEST_FIRST.find((verdict) => verdicts.includes(verdict)) ?? 'inconclusive';
+
+/** What several proofs rest on together: the solver if any does, and otherwise a search if any does. */
+export function weakestGrounds(grounds: readonly (Grounds | undefined)[]): Grounds {
+  if (grounds.includes('solver')) return 'solver';
+  return grounds.every((each) => each === 'checked') ? 'checked' : 'search';
+}

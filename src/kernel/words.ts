@@ -13,3 +13,9 @@ export const processesNamed = (names: readonly unknown[]): string =>
   names.length === 0 ? 'no process' : `${names.length === 1 ? 'process' : 'processes'} ${listed(names)}`;
 
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** `every n > 3f`, or `all sizes with d > 1 and n > 3f`. */
+export function sizesText({ when }: { readonly when?: string }): string {
+  if (when === undefined) return 'all sizes';
+  return /^n\s*[>≥]/.test(when) && !/\b(and|or)\b/.test(when) ? `every ${when}` : `all sizes with ${when}`;
+}

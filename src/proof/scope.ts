@@ -43,9 +43,3 @@ export function factsOfSizes(scope: Scope): Condition {
   const instance = [holds`0 <= ${ta}`, holds`${ta} <= ${ts}`, holds`${ts} < ${n}`, holds`${d} >= 1`];
   return all(...instance.filter((fact) => namesIn(fact).length > 0), conditionIn(scope));
 }
-
-/** `every n > 3f`, or `all sizes with d > 1 and n > 3f`. */
-export function sizesText({ when }: Scope): string {
-  if (when === undefined) return 'all sizes';
-  return /^n\s*[>≥]/.test(when) && !/\b(and|or)\b/.test(when) ? `every ${when}` : `all sizes with ${when}`;
-}

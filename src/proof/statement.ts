@@ -1,10 +1,10 @@
 // For which sizes, inputs, schedules and faults a theorem holds, in words.
 import { range } from '../exact/combinatorics.js';
 import { freeSizesOf, hasFreeSizes } from '../guard/free-sizes.js';
+import { sizesText } from '../kernel/words.js';
 import { coverage } from '../protocol/rounds/coverage.js';
 import { isFixedLength } from '../protocol/rounds/euclidean/model.js';
 import type { Subject } from './reading/subject.js';
-import { sizesText } from './scope.js';
 
 export function statementOf({ scope, protocol }: Subject, property: string): string {
   const { params, faults, inputs } = scope;

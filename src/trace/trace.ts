@@ -19,12 +19,14 @@ export interface Trace extends Run {
   readonly outputs: readonly Json[];
 }
 
-/** Saves a trace under a name that tells what it is, and returns the path. */
-export function saveTrace(trace: Trace, folder: string): string {
-  const { variant, network } = trace.params;
+/** The start of the name of a file about one instance. */
+export function stemOf(model: string, params: Partial<Params>): string {
   const sizes = (['n', 'f', 'ts', 'ta', 'd'] as const).flatMap((name) =>
-    name in trace.params ? `${name}${trace.params[name]}` : [],
+    name in params ? `${name}${params[name]}` : [],
   );
-  const stem = [trace.model, variant, ...sizes, network, trace.property].filter(Boolean).join('-');
-  return saveNew(folder, stem, `${prettyJson(trace)}\n`);
+  return [model, params.variant, ...sizes, params.network].filter(Boolean).join('-');
 }
+
+/** Saves a trace under a name that tells what it is, and returns the path. */
+export const saveTrace = (trace: Trace, folder: string): string =>
+  saveNew(folder, `${stemOf(trace.model, trace.params)}-${trace.property}`, `${prettyJson(trace)}\n`);

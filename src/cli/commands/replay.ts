@@ -12,10 +12,10 @@ const render = ({ verdict, reason, story, written = [], notes = [] }: ReplayResu
 
 export function register(program: Command): void {
   withJson(program.command('replay'))
-    .description('re-execute a counterexample, or recheck a certificate')
-    .argument('<file>', 'a saved trace or certificate')
-    .option('--model <file>', 'your own model, for a trace of it')
-    .option('--timeout <seconds>', 'give up on a trace after this long (default: 30)', seconds)
+    .description('re-execute a counterexample, or recheck a certificate or a proof')
+    .argument('<file>', 'a saved trace, certificate or proof')
+    .option('--model <file>', 'your own model, for a trace or a proof of it')
+    .option('--timeout <seconds>', 'give up on a trace or a proof after this long (default: 30)', seconds)
     .option('--html <file>', 'write a page that shows it, step by step')
     .option('--svg <file>', 'write its figure')
     .option('--itf <file>', 'write a trace in the Informal Trace Format of Apalache and Quint')

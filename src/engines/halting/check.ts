@@ -8,6 +8,7 @@ import type { Finding, Run } from '../../kernel/verdict.js';
 import { haltMessages } from '../../proof/assumptions.js';
 import type { Claim } from '../../proof/claim.js';
 import { Subject } from '../../proof/reading/subject.js';
+import { NO_ROUNDS } from '../../proof/subjects.js';
 import { LISTED_ROUNDS, type HaltingPart } from '../../protocol/halting/part.js';
 import type { HaltingSetup } from '../../protocol/halting/state.js';
 import { faultLimit } from '../../protocol/rounds/protocol.js';
@@ -66,8 +67,6 @@ async function settle({ setup, doubt }: Doubt, part: HaltingPart, task: Task, pr
   const searched = `runs with two symmetry classes of honest processes and estimates up to ${largestEstimate(setup)}`;
   return noEvidence(`no proof: ${doubt}; and no counterexample among ${searched}; try --engine simulate`);
 }
-
-const NO_ROUNDS = { phases: [], properties: [] };
 
 const BY_COUNTING: Tactic = (claim, deriver) =>
   deriver.by(claim, claim.kind === 'theorem' ? 'rule alone' : 'counted halts');

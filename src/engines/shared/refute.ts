@@ -9,8 +9,15 @@
 import { gcd, Rational, rational } from '../../exact/rational.js';
 import { Simplex } from '../../exact/simplex.js';
 import { together, type Constraints } from '../../proof/arithmetic/constraints.js';
-import { CONSTANT, integer, minus, times, unknown, unknownsOf } from '../../proof/arithmetic/polynomial.js';
-import type { Polynomial } from '../../proof/arithmetic/polynomial.js';
+import {
+  CONSTANT,
+  integer,
+  minus,
+  times,
+  unknown,
+  unknownsOf,
+  type Polynomial,
+} from '../../proof/arithmetic/polynomial.js';
 import {
   denialOf,
   sidesOf,
@@ -18,6 +25,7 @@ import {
   type Refutation,
   type Summand,
 } from '../../proof/arithmetic/refutation.js';
+import { suggest } from './rough-simplex.js';
 
 /** With neither field, the search gave up. */
 export interface Outcome {
@@ -27,7 +35,7 @@ export interface Outcome {
 }
 
 /** The work that one search may do, as the sum of the sizes of its linear programs. */
-export const USUAL_EFFORT = 3_000_000;
+export const USUAL_EFFORT = 6_000_000;
 
 /** What each linear program counts for, besides its size. */
 const LEAST_WORK = 500;
@@ -60,8 +68,13 @@ const rounded =
   (monomial) =>
     rational(unknownsOf(monomial).reduce((product, name) => product * guess(name).floor(), 1n));
 
+const monomialsOf = (columns: readonly Column[]): string[] => [
+  ...new Set([CONSTANT, ...columns.flatMap(({ value }) => [...value.keys()])]),
+];
+
 /** The multipliers of a contradiction, or else a solution. */
-function solve(columns: readonly Column[], monomials: readonly string[]): Summand[] | Guess {
+function solveExactly(columns: readonly Column[]): Summand[] | Guess {
+  const monomials = monomialsOf(columns);
   const simplex = new Simplex(
     columns.map(({ value }) => monomials.map((monomial) => value.get(monomial) ?? 0n)),
     monomials.map((monomial) => (monomial === CONSTANT ? -1n : 0n)),
@@ -76,6 +89,30 @@ function solve(columns: readonly Column[], monomials: readonly string[]): Summan
   return columns.flatMap(({ positions }, at) =>
     multipliers[at] === 0n ? [] : [[`${multipliers[at] / divisor}`, ...positions] as const],
   );
+}
+
+/** A rough solution is rounded to multiples of 1 over this, which many small numbers divide. */
+const GRID = 720_720;
+
+/** A weight below the first of these is likely to be noise. */
+const LEAST_WEIGHTS = [1e-5, 0];
+
+/** The same for a large program. A contradiction is still exact, but a solution is rough, and there may be neither. */
+function solveRoughly(columns: readonly Column[], monomials: readonly string[]): Summand[] | Guess | undefined {
+  const rowOf = new Map(monomials.map((monomial, row) => [monomial, row]));
+  const entriesOf = ({ value }: Column): number[] => {
+    const entries = monomials.map(() => 0);
+    for (const [monomial, coefficient] of value) entries[rowOf.get(monomial)!] = Number(coefficient);
+    return entries;
+  };
+  const { weights, dual } = suggest(columns.map(entriesOf)) ?? {};
+  if (dual)
+    return (monomial) => Rational.of(BigInt(Math.round((dual[rowOf.get(monomial) ?? -1] ?? 0) * GRID)), BigInt(GRID));
+  for (const least of weights ? LEAST_WEIGHTS : []) {
+    const found = solveExactly(columns.filter((_, at) => weights![at] > least));
+    if (Array.isArray(found)) return found;
+  }
+  return undefined;
 }
 
 /**
@@ -103,26 +140,35 @@ function* relaxations({ facts }: Constraints): Generator<Column[]> {
   }
 }
 
+/** The splits on the way to a case: the positions of the choices, and the unknowns whose ranges were split. */
+interface Path {
+  readonly decided: readonly number[];
+  readonly splitOn: readonly string[];
+}
+
 class Search {
   constructor(private workLeft: number) {}
 
-  /** `splitOn` lists the unknowns whose ranges were split on the way here. */
-  refute(constraints: Constraints, splitOn: readonly string[] = []): Outcome {
+  refute(constraints: Constraints, path: Path = { decided: [], splitOn: [] }): Outcome {
     const empty = constraints.choices.findIndex((alternatives) => alternatives.length === 0);
     if (empty >= 0) return { refutation: { choice: empty, cases: [] } };
     let guess: Guess | undefined;
     for (const columns of relaxations(constraints)) {
-      const monomials = [...new Set([CONSTANT, ...columns.flatMap(({ value }) => [...value.keys()])])];
+      const monomials = monomialsOf(columns);
       this.workLeft -= LEAST_WORK + monomials.length * columns.length;
       if (this.workLeft < 0) return {};
-      const found = solve(columns, monomials);
+      // The first program is small, and gives an exact guess to fall back on.
+      const found: ReturnType<typeof solveRoughly> = guess ? solveRoughly(columns, monomials) : solveExactly(columns);
+      if (!found) continue;
       if (Array.isArray(found)) return { refutation: { sum: found } };
       guess = found;
       if (meets(constraints, rounded(found))) return { counterexample: this.valuesAt(constraints, rounded(found)) };
-      const broken = constraints.choices.filter((alternatives) => !alternatives.some((each) => meets(each, found)));
-      if (broken.length > 0) return this.byChoice(constraints, broken, splitOn);
+      const broken = constraints.choices.filter(
+        (alternatives, at) => !path.decided.includes(at) && !alternatives.some((each) => meets(each, found)),
+      );
+      if (broken.length > 0) return this.byChoice(constraints, broken, path);
     }
-    return splitOn.length < MOST_INTEGER_SPLITS ? this.byIntegers(constraints, guess!, splitOn) : {};
+    return path.splitOn.length < MOST_INTEGER_SPLITS ? this.byIntegers(constraints, guess!, path) : {};
   }
 
   private valuesAt(constraints: Constraints, point: Guess): Record<string, number> {
@@ -130,36 +176,43 @@ class Search {
     return Object.fromEntries(names.map((name) => [name, Number(point(name).num)]));
   }
 
-  private byChoice(constraints: Constraints, broken: Constraints['choices'], splitOn: readonly string[]): Outcome {
+  private byChoice(constraints: Constraints, broken: Constraints['choices'], path: Path): Outcome {
     const narrowest = broken.reduce((a, b) => (b.length < a.length ? b : a));
     const choice = constraints.choices.indexOf(narrowest);
-    return this.inEachCase(constraints, narrowest, splitOn, (cases) => ({ choice, cases }));
+    return this.inEachCase(constraints, narrowest, { ...path, decided: [...path.decided, choice] }, (cases) => ({
+      choice,
+      cases,
+    }));
   }
 
   /** Splits on an unknown that is a fraction, or part of a product that the guess has wrong. */
-  private byIntegers(constraints: Constraints, guess: Guess, splitOn: readonly string[]): Outcome {
+  private byIntegers(constraints: Constraints, guess: Guess, path: Path): Outcome {
     const wrong = monomialsIn(constraints).filter((monomial) => !guess(monomial).eq(rounded(guess)(monomial)));
     // Quotients and extremes are often bounded where the sizes are not, so they come first.
     const lateness = (name: string): number =>
-      splitOn.filter((each) => each === name).length + (name.startsWith('#') ? 0 : 2.5);
+      path.splitOn.filter((each) => each === name).length + (name.startsWith('#') ? 0 : 2.5);
+    if (wrong.length === 0) return {};
     const name = wrong.flatMap(unknownsOf).reduce((a, b) => (lateness(b) < lateness(a) ? b : a));
     const below = guess(name).floor();
     // If the guess is at the top of the unknown's range, the split must go just under it.
     const isCapped = constraints.facts.some((fact) => minus(fact, minus(integer(below), unknown(name))).size === 0);
     const split = minus(integer(isCapped ? below - 1n : below), unknown(name));
     const written = Object.fromEntries([...split].map(([monomial, coefficient]) => [monomial, `${coefficient}`]));
-    return this.inEachCase(constraints, sidesOf(split), [...splitOn, name], (cases) => ({ split: written, cases }));
+    return this.inEachCase(constraints, sidesOf(split), { ...path, splitOn: [...path.splitOn, name] }, (cases) => ({
+      split: written,
+      cases,
+    }));
   }
 
   private inEachCase(
     constraints: Constraints,
     alternatives: readonly Constraints[],
-    splitOn: readonly string[],
+    path: Path,
     join: (cases: Refutation[]) => Refutation,
   ): Outcome {
     const cases: Refutation[] = [];
     for (const alternative of alternatives) {
-      const outcome = this.refute(together(constraints, alternative), splitOn);
+      const outcome = this.refute(together(constraints, alternative), path);
       if (!outcome.refutation) return outcome;
       cases.push(outcome.refutation);
     }

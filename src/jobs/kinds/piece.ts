@@ -1,6 +1,6 @@
 // Some properties of one piece of a check.
-import { decide, piecesOf } from '../../api/check.js';
 import type { Decision, CheckQuestion } from '../../api/check-pieces.js';
+import { decide, piecesOf } from '../../api/decide.js';
 import type { JobKind } from '../job.js';
 
 export interface PieceQuestion {

@@ -4,8 +4,8 @@
 // A check on several workers asks the same questions in the same order as a check on none. Workers answer
 // them ahead of time, on the guess that nothing is broken, and an answer is used only if the guess was
 // right. So the number of workers, and the order in which they finish, change neither verdicts nor counterexamples.
-import { decide, decidePieces } from '../../api/check.js';
 import type { Decider, Decision, Piece, CheckQuestion } from '../../api/check-pieces.js';
+import { decide, decidePieces } from '../../api/decide.js';
 import { delegates } from '../../engines/processes/decide.js';
 import type { Budget } from '../../kernel/budget.js';
 import { errorOf, type Fingerprint, type Runner } from '../job.js';

@@ -1,7 +1,8 @@
 // For each cell: the job that decides it, and how that job's output is checked and turned into a verdict.
 import { readAsked, type BoundOptions } from '../../api/bound.js';
-import { conclude, piecesOf, questionOf, skippedNetwork, type LocalCheckOptions } from '../../api/check.js';
+import { skippedNetwork, type LocalCheckOptions } from '../../api/check.js';
 import type { Decision } from '../../api/check-pieces.js';
+import { conclude, piecesOf, questionOf } from '../../api/decide.js';
 import { idleInCheck, requireObeyed, type Reasons } from '../../api/idle-flags.js';
 import { replay } from '../../api/replay.js';
 import { shownParams, takenBy } from '../../api/resolve-params.js';

@@ -26,12 +26,15 @@ export const denialOf = ({ facts, goal }: Obligation): Constraints => constraint
 
 export const sidesOf = (split: Polynomial): Constraints[] => [atLeast(split, integer(0n)), above(integer(0n), split)];
 
+const MOST_TERMS = 1000;
+
 function flawInSum({ facts }: Constraints, sum: readonly Summand[]): string | undefined {
   let total = integer(0n);
   for (const [multiplier, ...positions] of sum) {
     if (BigInt(multiplier) <= 0n) return `the multiplier ${multiplier} is not positive`;
     const factors = positions.map((at) => facts[at]);
     if (factors.some((fact) => fact === undefined)) return 'a sum names a fact that is not there';
+    if (factors.reduce((terms, { size }) => terms * size, 1) > MOST_TERMS) return 'a product has too many terms';
     total = plus(total, factors.reduce(times, integer(BigInt(multiplier))));
   }
   const isNegative = (integerIn(total) ?? 0n) < 0n;

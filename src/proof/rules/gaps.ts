@@ -15,7 +15,7 @@ import {
 } from '../../exact/formula.js';
 import { formula, holds } from '../../exact/parse-formula.js';
 import { showFormula } from '../../exact/show-formula.js';
-import { BELOW_ONE, type Axis, type ClaimOf, type Rule } from '../claim.js';
+import { BELOW_ONE, type Axis, type Case, type ClaimOf, type Rule } from '../claim.js';
 import { need, type Span, type Subject } from '../reading/subject.js';
 import { dependsOnlyOn, show, type SafeArea, type Term } from '../reading/term.js';
 import { byCounting, dimensionOf, eachConfined, isInside, trustedValues } from './hulls.js';
@@ -72,7 +72,7 @@ const forEachPair =
     const along = (term: Term): Term =>
       term.op === 'byCoordinate' && typeof axis === 'number' ? (term.coordinates[axis] ?? term) : term;
     const pairs = pairsIn(subject, lemma).filter(({ a, b }) => hasResult(a) && hasResult(b));
-    const cases = pairs.map((pair) => {
+    const cases = pairs.map((pair): Case => {
       const { a, b } = pair;
       const terms = [along(a.term), along(b.term)] as const;
       const isOnLine = how === 'in' && (subject.dimension === 1 || (terms[0] !== a.term && terms[1] !== b.term));
@@ -83,6 +83,7 @@ const forEachPair =
       const gap = formula`${bound.high} - ${bound.low ?? 0}`;
       return { facts: all(pair.facts, bound.facts ?? all()), goal, otherwise, gap };
     });
+    need(cases.length === 0 || cases.some(({ gap }) => gap), 'the rule is not for such an update');
     return byCounting(lemma, cases);
   };
 

@@ -17,6 +17,7 @@ import {
 import { formula, holds } from '../../exact/parse-formula.js';
 import { showFormula } from '../../exact/show-formula.js';
 import type { Guarantees } from '../../protocol/contract.js';
+import { EACH } from '../../protocol/rounds/formulas.js';
 import { obeys } from '../../protocol/rounds/protocol.js';
 import { lengthOf, LENGTHS } from '../../spaces/euclidean/list.js';
 import type { Lemma } from '../claim.js';
@@ -69,6 +70,7 @@ export class Viewer {
     this.facts = all(
       holds`${least} <= ${size} <= ${most} and 0 <= ${faulty} <= ${allFaulty} and 0 <= ${honest} <= ${allHonestOnes}`,
       allHonest ? holds`${honest} >= ${allHonestOnes}` : ALWAYS,
+      round.phase.along === EACH ? holds`0 <= ${named('axis')} < ${subject.d}` : ALWAYS,
       own ? holds`${size} >= 1` : ALWAYS,
       itself.op === 'name' ? holds`0 <= ${itself} <= 1 and ${itself} <= ${size}` : ALWAYS,
       way.isTolerated ? holds`${allFaulty} >= 1` : ALWAYS,

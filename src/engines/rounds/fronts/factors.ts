@@ -10,7 +10,7 @@ import { range } from '../../../exact/combinatorics.js';
 import { keyOf, toJson, type Json } from '../../../kernel/data.js';
 import { IllegalRun } from '../../../kernel/errors.js';
 import type { SpaceSpec } from '../../../kernel/params.js';
-import { weakest, type Finding, type Run } from '../../../kernel/verdict.js';
+import { weakest, weakestGrounds, type Finding, type Run } from '../../../kernel/verdict.js';
 import type { FactorsPart } from '../../../protocol/rounds/finite/convex-model.js';
 import type { Choosing } from '../../../protocol/rounds/finite/part.js';
 import type { RoundAction } from '../../../protocol/rounds/state.js';
@@ -108,20 +108,25 @@ function inWhole(part: FactorsPart, task: Task, factor: SpaceFactor, finding: Fi
  * One finding from those of all factors, none of which is a violation. It is as strong as the
  * weakest.
  */
-function joined(property: string, findings: readonly Finding[]): Finding {
+function joined(property: string, findings: readonly Finding[], isBox: boolean): Finding {
   const verdict = weakest(findings.map((finding) => finding.verdict));
   const telling = findings.filter((finding) => finding.verdict === verdict);
   const distinct = (field: 'scope' | 'covers'): string =>
     [...new Set(telling.flatMap((finding) => finding[field] ?? []))].join('; ');
+  const grounds = weakestGrounds(findings.map(({ evidence }) => evidence));
+  const solverSteps = findings.reduce((sum, each) => sum + (each.solverSteps ?? 0), 0);
   const evidence = match(verdict)
-    .with('proved', () => proof(telling[0].scope, `factor by factor: ${distinct('covers')}`))
+    .with('proved', () => proof(telling[0].scope, `factor by factor: ${distinct('covers')}`, grounds))
     .with('bounded', () => partial(distinct('scope')))
     .with('inconclusive', 'violated', () => noEvidence(distinct('scope')))
     .exhaustive();
-  return findingOf(property, evidence, {
+  const finding = findingOf(property, evidence, {
     assumes: findings.flatMap(({ assumes }) => assumes ?? []),
     notes: [FACTORWISE, ...findings.flatMap(({ notes }) => notes ?? [])],
   });
+  // The sides of a box are alike, so the derivation for one of them is that of the box.
+  const derivation = isBox ? findings[0].derivation : undefined;
+  return verdict === 'proved' ? { ...finding, derivation, ...(solverSteps > 0 && { solverSteps }) } : finding;
 }
 
 async function* checkFactors(part: FactorsPart, task: Task, checkFactor: Checker): AsyncGenerator<Finding> {
@@ -146,7 +151,8 @@ async function* checkFactors(part: FactorsPart, task: Task, checkFactor: Checker
       yield finding;
     }
   }
-  for (const [property, findings] of found) if (findings.length === checked.size) yield joined(property, findings);
+  for (const [property, findings] of found)
+    if (findings.length === checked.size) yield joined(property, findings, part.space.spec.kind === 'box');
 }
 
 /** The checker of products, given one for their factors. */

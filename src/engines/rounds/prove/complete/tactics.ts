@@ -107,16 +107,13 @@ class Tactics {
         return this.deriver.by(lemma, 'in turn', { at: late.first, factors });
       },
     ]);
-    const keepsSpread = factor === '1' ? [this.try(lemma, 'no wider')] : [];
-    const tries = [
-      ...keepsSpread,
-      ...COUNTING_RULES.map((rule) => this.try(lemma, rule)),
-      ...inTurn,
-      this.try(lemma, 'no wider'),
-    ];
-    // A rule that does not fit the update fails with no gap to show.
-    const isTelling = ({ gap, claims }: Failure): boolean => gap !== undefined || claims[0].kind === 'reading';
-    return this.orSolver(lemma, firstOf(tries, isTelling));
+    const counting = COUNTING_RULES.map((rule) => this.try(lemma, rule));
+    const noWider = this.try(lemma, 'no wider');
+    // That two views may differ is the least telling of the failures, so it comes late.
+    const [equalViews, ...others] = counting;
+    const byFactor: Record<string, Try[]> = { 0: counting, 1: [noWider, ...counting] };
+    const tries = [...(byFactor[factor] ?? others), ...inTurn, equalViews, noWider];
+    return this.orSolver(lemma, firstOf(tries));
   }
 
   private async enough(claim: ClaimOf<'enough'>): Promise<Attempt> {
@@ -134,12 +131,17 @@ class Tactics {
     const { subject, deriver } = this;
     const named = namedFactors(subject, at);
     const gap = { kind: 'gap', ...subject.spanOf(at), missed: claim.missed, axis: claim.axis } as const;
-    const shrinks = await deriver.prove({ ...gap, factor: BELOW_ONE });
-    if (!isProved(shrinks) && !hasFreeSizes(subject.params)) return shrinks;
-    const least = hasFreeSizes(subject.params) ? undefined : await this.least(gap, named.at(-1) ?? BELOW_ONE);
-    const factors = new Set([...(least ? [least] : []), ...named, BELOW_ONE]);
-    const attempt = await firstOf([...factors].map((factor) => this.try(claim, 'loop', { at, factors: [factor] })));
-    return isProved(attempt) || isProved(shrinks) ? attempt : shrinks;
+    const isFixed = !hasFreeSizes(subject.params);
+    const byFactor = (factor: string | undefined): Promise<Attempt> =>
+      deriver.by(claim, 'loop', { at, factors: [factor ?? BELOW_ONE] });
+    const byLeast: Try = async () => byFactor(await this.least(gap, named.at(-1) ?? BELOW_ONE));
+    const byNamed = named.map((factor) => () => byFactor(factor));
+    const shrinks = (): Promise<Attempt> => deriver.prove({ ...gap, factor: BELOW_ONE });
+    if (isFixed && !isProved(await shrinks())) return shrinks();
+    const byAny: Try = () => byFactor(BELOW_ONE);
+    const attempt = await firstOf(isFixed ? [byLeast, ...byNamed, byAny] : [...byNamed, byAny, byLeast]);
+    // If the values need not shrink at all, that is what to report.
+    return isProved(attempt) || isProved(await shrinks()) ? attempt : shrinks();
   }
 
   /** The latest rounds that drive the spread to 0 are tried first. */
@@ -178,11 +180,14 @@ class Tactics {
     const { factor, measure } = goalOf(this.subject, claim.property, 'contraction');
     const repetitions = repetitionsIn(this.subject, measure);
     const claimed = this.try(claim, 'contraction', { factors: repetitions.map(() => `${factor}`) });
-    if (hasFreeSizes(this.subject.params)) return claimed();
-    const factors: string[] = [];
-    for (const span of repetitions)
-      factors.push((await this.least({ kind: 'gap', ...span }, `${factor}`)) ?? `${factor}`);
-    return firstOf([this.try(claim, 'contraction', { factors }), claimed], ({ claims }) => claims[0].kind === 'gap');
+    const least: Try = async () => {
+      const factors: string[] = [];
+      for (const span of repetitions)
+        factors.push((await this.least({ kind: 'gap', ...span }, `${factor}`)) ?? `${factor}`);
+      return this.deriver.by(claim, 'contraction', { factors });
+    };
+    const tries = hasFreeSizes(this.subject.params) ? [claimed, least] : [least, claimed];
+    return firstOf(tries, ({ claims }) => claims[0].kind === 'gap');
   }
 
   private fixedLength(claim: ClaimOf<'in step'>): Promise<Attempt> {

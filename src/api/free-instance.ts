@@ -1,0 +1,182 @@
+// A model with some sizes left free: which those are, the condition on them, and the small instances
+// that meet it.
+import { product, range } from '../exact/combinatorics.js';
+import { FormulaError, holdsAt, NEVER, numberIn, type Condition } from '../exact/formula.js';
+import { parseCondition } from '../exact/parse-formula.js';
+import { discharge } from '../engines/shared/refute.js';
+import { SIZES, Unprovable, withFreeSizes, type FreeSizes, type Size } from '../guard/free-sizes.js';
+import { ModelError } from '../guard/model-error.js';
+import { UsageError } from '../kernel/errors.js';
+import { LIMITS } from '../kernel/limits.js';
+import type { Model } from '../kernel/model.js';
+import type { Params } from '../kernel/params.js';
+import { conditionIn, factsOfSizes, type Scope } from '../proof/scope.js';
+import { subjectAmong } from '../proof/subjects.js';
+import { resolveParams, shownParams, takenBy } from './resolve-params.js';
+
+export type Sizes = Readonly<Partial<Record<Size, number>>>;
+
+/** All the instances of a model that have the `fixed` parameters, and whose `free` sizes meet a condition. */
+export interface FreeInstance {
+  readonly fixed: Partial<Params>;
+  readonly free: readonly Size[];
+  readonly when: string;
+}
+
+function parsed(text: string): Condition | undefined {
+  try {
+    return parseCondition(text, [...SIZES, 'ω']);
+  } catch (error) {
+    if (error instanceof FormulaError) return undefined;
+    throw error;
+  }
+}
+
+/** The model's resilience, if it is a condition. In `n > 3f; n > 2f for crash`, the second is for the variant `crash`. */
+export function resilienceOf(
+  { resilience = '', variants = {} }: Model,
+  variant: string | undefined,
+): string | undefined {
+  const clauses = resilience.split(';').map((clause) => /^(.*?)(?: for (\S+))?$/s.exec(clause.trim())!);
+  const isReadable = clauses.every(
+    ([, text, name]) => parsed(text) && (name === undefined || Object.hasOwn(variants, name)),
+  );
+  const clauseFor = (wanted: string | undefined): string | undefined =>
+    clauses.find(([, , name]) => name === wanted)?.[1];
+  return isReadable ? (clauseFor(variant) ?? clauseFor(undefined)) : undefined;
+}
+
+/** The number in a part of the condition such as `d = 1`. */
+function dimensionIn(when: string | undefined): number | undefined {
+  const condition = when === undefined ? undefined : parsed(when);
+  const parts = condition?.op === 'and' ? condition.parts : [condition];
+  const values = parts.map(
+    (part) => part?.op === '=' && part.left.op === 'name' && part.left.name === 'd' && numberIn(part.right),
+  );
+  return (values.find(Boolean) || undefined)?.toNumber();
+}
+
+/** Whether the model is on a line by default, and is a mistake in the plane, as one that sorts its values is. */
+function isForLineOnly(model: Model, usual: Params): boolean {
+  if (usual.d !== 1) return false;
+  const params = { ...usual, d: 2 };
+  try {
+    const subject = subjectAmong(model.parts(params), { params });
+    subject?.sortBefore(subject.rounds.length);
+    return false;
+  } catch (error) {
+    if (error instanceof Unprovable) return false;
+    if (error instanceof ModelError || error instanceof UsageError) return true;
+    throw error;
+  }
+}
+
+/** Every size that is not given is free, and d too unless the model is for one dimension only. */
+export function freeSizesIn(model: Model, given: Partial<Params>, when?: string): Omit<FreeInstance, 'when'> {
+  const takes = takenBy(model);
+  if (!takes.includes('n') || given.graph)
+    throw new UsageError(
+      `--all-sizes needs a free number of processes, which ${given.graph ? 'a graph' : model.name} does not have.`,
+    );
+  const usual = resolveParams(model, { ...given, n: undefined });
+  const pinned = takes.includes('d') && !usual.space ? (given.d ?? dimensionIn(when)) : usual.d;
+  const d = pinned ?? (isForLineOnly(model, usual) ? 1 : undefined);
+  const limits = takes.includes('ts')
+    ? (['ts', 'ta'] as const)
+    : (['f'] as const).filter((size) => takes.includes(size));
+  const free = [
+    ...(given.n === undefined ? (['n'] as const) : []),
+    ...limits.filter((size) => given[size] === undefined && given.f === undefined),
+    ...(d === undefined ? (['d'] as const) : []),
+  ];
+  // With two limits, f is only their larger one.
+  const isFixed = ([name]: [string, unknown]): boolean =>
+    !free.includes(name as Size) && !(name === 'f' && takes.includes('ts'));
+  const fixed = Object.entries(shownParams(model, { ...usual, n: given.n ?? usual.n, d: d ?? usual.d })).filter(
+    isFixed,
+  );
+  return { fixed: Object.fromEntries(fixed), free };
+}
+
+/** What `--all-sizes` covers. The condition is `--when`, or else the model's resilience. */
+export function freeInstanceOf(model: Model, given: Partial<Params>, asked: string | undefined): FreeInstance {
+  const when = asked ?? resilienceOf(model, resolveParams(model, { ...given, n: undefined }).variant);
+  if (when === undefined) {
+    const what = model.resilience
+      ? `The resilience of ${model.name} is not a condition on the sizes`
+      : `${model.name} states no resilience`;
+    throw new UsageError(`${what}; give one, such as --when "n > 3f".`);
+  }
+  return { ...freeSizesIn(model, given, when), when };
+}
+
+/** The scope under each network. Its parameters do not let the free sizes be read. */
+export function scopesOf(model: Model, { fixed, free, when }: FreeInstance): Scope[] {
+  const takes = takenBy(model);
+  if (
+    free.some((size) => !takes.includes(size) || size in fixed || (size === 'f' && takes.includes('ts'))) ||
+    (free.includes('d') && fixed.space)
+  )
+    throw new UsageError(`The sizes ${free.join(', ')} cannot all be free in ${model.name}.`);
+  const unknowns: FreeSizes = {
+    ...Object.fromEntries(free.map((size) => [size, size])),
+    ...(free.includes('f') && { ts: 'f', ta: 'f' }),
+    ...(free.includes('ts') && { f: 'ts' }),
+  };
+  const standIns = {
+    n: LIMITS.n,
+    ...(free.includes('ts') && { ts: fixed.ta ?? 1 }),
+    ...(free.includes('ta') && { ta: 0 }),
+  };
+  const usual = { ...resolveParams(model, { ...fixed, ...standIns }), ...fixed };
+  const networks = takes.includes('network') && !fixed.network ? (['sync', 'async'] as const) : [fixed.network];
+  return networks.map((network) => ({
+    params: withFreeSizes({ ...usual, ...(network && { network }) }, unknowns),
+    when,
+  }));
+}
+
+/** The values that are tried for each size but n. */
+const SMALL: Readonly<Record<Size, readonly number[]>> = {
+  n: [],
+  f: [1, 2, 3, 0],
+  ts: [1, 2, 3, 0],
+  ta: range(4),
+  d: [1, 2, 3],
+};
+
+const LARGEST_SMALL_N = 60;
+
+/** The smaller first, and those with no fault last. */
+export function bySize(a: Sizes, b: Sizes): number {
+  const weight = ({ n = 0, f, ts, ta = 0, d = 0 }: Sizes): number =>
+    ((f ?? ts) === 0 ? LIMITS.n : 0) + n + (ta + d) / LIMITS.d;
+  return weight(a) - weight(b);
+}
+
+/**
+ * Instances in the scope: for each small number of faults and dimension, the one with the fewest processes. Throws a
+ * `UsageError` if the scope has no instance at all, since everything would hold of it.
+ */
+export function smallInstances(scope: Scope, free: readonly Size[]): Sizes[] {
+  conditionIn(scope);
+  const facts = factsOfSizes(scope);
+  const others = free.filter((size) => size !== 'n');
+  const processes = free.includes('n') ? range(LARGEST_SMALL_N - 1).map((k) => ({ n: k + 2 })) : [{}];
+  const small = [...product(others.map((size) => SMALL[size]))].flatMap((values) => {
+    const rest = Object.fromEntries(others.map((size, at) => [size, values[at]]));
+    return processes.map((n) => ({ ...n, ...rest })).find((sizes) => holdsAt(facts, sizes)) ?? [];
+  });
+  if (small.length > 0) return small.sort(bySize);
+  const { counterexample } = discharge({ facts, goal: NEVER });
+  const found = counterexample && Object.fromEntries(free.map((size) => [size, counterexample[size] ?? 0]));
+  if (!found || !holdsAt(facts, found))
+    throw new UsageError(`No sizes were found that meet the condition "${scope.when}".`);
+  return [found];
+}
+
+/** Whether a check at these sizes would be accepted. */
+export const isWithinLimits = ({ n = 1, d = 1 }: Sizes): boolean => n <= LIMITS.n && d <= LIMITS.d;
+
+export const showSizes = (sizes: Sizes): string =>
+  SIZES.flatMap((size) => (sizes[size] === undefined ? [] : `${size}=${sizes[size]}`)).join(', ');

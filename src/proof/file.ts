@@ -1,0 +1,120 @@
+// A saved proof, and its shape. docs/formats.md describes it. Whether it proves anything is for
+// `check.ts` to say.
+import { z } from 'zod/v3';
+import { FormulaError } from '../exact/formula.js';
+import { parseFormula } from '../exact/parse-formula.js';
+import { Rational } from '../exact/rational.js';
+import { SIZES, type Size } from '../guard/free-sizes.js';
+import { UsageError } from '../kernel/errors.js';
+import { LIMITS } from '../kernel/limits.js';
+import type { Params, Synchrony } from '../kernel/params.js';
+import { REFUTATION } from './arithmetic/shape.js';
+import type { Derivation } from './check.js';
+import { BELOW_ONE } from './claim.js';
+
+export const PROOF_VERSION = 1;
+
+export interface ProofFile {
+  readonly format: 'helly-proof';
+  readonly version: typeof PROOF_VERSION;
+  readonly model: string;
+  /** Those that are fixed. */
+  readonly params: Partial<Params>;
+  /** For a proof for all sizes: those that are free, and the condition on them. */
+  readonly allSizes?: { readonly free: readonly Size[]; readonly when: string };
+  /** The number of faulty processes, if the proof covers only that one. */
+  readonly faults?: number;
+  /** Each is a conclusion of each derivation. */
+  readonly properties: readonly string[];
+  /** One for each network. */
+  readonly derivations: readonly (Derivation & { readonly network?: Synchrony })[];
+}
+
+const MOST_STEPS = 20_000;
+const MOST_ITEMS = 5_000;
+const LONGEST_TEXT = 100_000;
+const LONGEST_FACTOR = 2_000;
+
+function isFormula(text: string): boolean {
+  const value = Rational.parse(text);
+  if (value) return value.sign() >= 0;
+  try {
+    return parseFormula(text, SIZES) !== undefined;
+  } catch (error) {
+    if (error instanceof FormulaError) return false;
+    throw error;
+  }
+}
+
+const list = <T extends z.ZodTypeAny>(item: T, most = MOST_ITEMS): z.ZodTypeAny =>
+  // The length is tested first, so that a huge list is refused before its items are looked at.
+  z.array(z.unknown()).max(most).pipe(z.array(item));
+
+const whole = z.number().int().min(0).max(MOST_STEPS);
+const text = z.string().max(LONGEST_TEXT);
+const formula = z.string().max(LONGEST_FACTOR).pipe(z.string().refine(isFormula, 'expected a formula of at least 0'));
+const factor = z.literal(BELOW_ONE).or(formula);
+const axis = z.enum(['all', 'axis']).or(whole.max(LIMITS.d));
+const [missed, flag] = [whole.optional(), z.boolean().optional()];
+
+const claimOf = <K extends string, F extends z.ZodRawShape>(
+  kind: K,
+  fields: F,
+): z.ZodObject<F & { kind: z.ZodLiteral<K> }, 'strict'> => z.strictObject({ ...fields, kind: z.literal(kind) });
+
+const span = { first: whole, last: whole, missed, distrusts: flag };
+
+const CLAIM = z.discriminatedUnion('kind', [
+  claimOf('reading', span),
+  claimOf('deterministic', span),
+  claimOf('defined', span),
+  claimOf('confined', { ...span, axis, how: z.enum(['in', 'near', 'between']), ofView: flag }),
+  claimOf('gap', { ...span, axis, factor }),
+  claimOf('contains', { ...span, what: z.enum(['own view', 'honest view', 'shared input']), count: formula }),
+  claimOf('legal', {}),
+  claimOf('halting rule', { property: text }),
+  claimOf('enough', { first: whole, phase: whole, axis, missed }),
+  claimOf('converges', { last: whole, axis, missed }),
+  claimOf('in step', { property: text, missed }),
+  claimOf('theorem', { property: text }),
+]);
+
+const STEP = z.strictObject({
+  claim: CLAIM,
+  rule: z.string().max(100),
+  choices: z
+    .strictObject({ at: whole, factors: list(factor), byAxis: flag, near: flag, isTimed: flag })
+    .partial()
+    .optional(),
+  reads: list(text).optional(),
+  premises: list(whole),
+  refutations: list(REFUTATION, MOST_STEPS),
+});
+
+const DERIVATION = z.strictObject({
+  network: z.enum(['sync', 'async']).optional(),
+  steps: list(STEP, MOST_STEPS),
+  conclusions: list(z.strictObject({ step: whole, foundations: list(REFUTATION) })),
+});
+
+const PROOF = z.strictObject({
+  format: z.literal('helly-proof'),
+  version: z.literal(PROOF_VERSION, {
+    errorMap: () => ({ message: 'this release of Helly does not know that version' }),
+  }),
+  model: text,
+  params: z.unknown(),
+  allSizes: z.strictObject({ free: list(z.enum(SIZES), SIZES.length), when: text }).optional(),
+  faults: whole.optional(),
+  properties: list(text).refine((names: string[]) => names.length > 0, 'a proof needs a property'),
+  derivations: list(DERIVATION, 2),
+});
+
+/** Throws a `UsageError` that names the first field that is wrong. The caller checks `params`, as for a trace. */
+export function parseProof(data: unknown, origin: string): ProofFile {
+  const { error } = PROOF.safeParse(data);
+  if (!error) return data as ProofFile;
+  const [{ path, message }] = error.issues;
+  const where = path.length > 0 ? ` at ${path.slice(0, LIMITS.nesting / 4).join('.')}` : '';
+  throw new UsageError(`${origin} is damaged${where} (${message[0].toLowerCase()}${message.slice(1, 200)}).`);
+}
