@@ -13,6 +13,7 @@ import {
   CONSTANT,
   integer,
   minus,
+  plus,
   times,
   unknown,
   unknownsOf,
@@ -57,6 +58,8 @@ const valueOf = (p: Polynomial, guess: Guess): Rational =>
 const meets = ({ facts, choices }: Constraints, guess: Guess): boolean =>
   facts.every((fact) => valueOf(fact, guess).sign() >= 0) &&
   choices.every((alternatives) => alternatives.some((each) => meets(each, guess)));
+
+const isProduct = (monomial: string): boolean => unknownsOf(monomial).length > 1;
 
 const monomialsIn = ({ facts, choices }: Constraints): string[] => [
   ...new Set([...facts.flatMap((fact) => [...fact.keys()]), ...choices.flat().flatMap(monomialsIn)]),
@@ -115,6 +118,13 @@ function solveRoughly(columns: readonly Column[], monomials: readonly string[]):
   return undefined;
 }
 
+/** For each stage: how many facts of a product must be central, and the most products that are worth trying. */
+const MOST_PRODUCTS = [
+  [2, 1000],
+  [1, 1000],
+  [0, 400],
+];
+
 /**
  * Ever larger sets of columns. A product helps only if it has a monomial of the facts, so the first
  * products are those of facts about the unknowns that get multiplied.
@@ -123,22 +133,25 @@ function* relaxations({ facts }: Constraints): Generator<Column[]> {
   const distinct = new Map(facts.map((value, at) => [`${[...value].sort()}`, { value, positions: [at] }]));
   const plain = [...distinct.values()];
   yield plain;
-  const products = monomialsIn({ facts, choices: [] }).filter((monomial) => unknownsOf(monomial).length > 1);
+  const products = monomialsIn({ facts, choices: [] }).filter(isProduct);
   const multiplied = new Set(products.flatMap(unknownsOf));
   if (multiplied.size === 0) return;
   const linear = plain.filter(({ value }) => products.every((monomial) => !value.has(monomial)));
   const isCentral = ({ value }: Column): boolean =>
     [...value.keys()].every((name) => name === CONSTANT || multiplied.has(name));
   const pairs = linear.flatMap((a, at) => linear.slice(at).map((b) => [a, b]));
-  for (const central of [2, 1, 0]) {
+  for (const [central, most] of MOST_PRODUCTS) {
     const chosen = pairs.filter((pair) => pair.filter(isCentral).length >= central);
     const productOf = ([a, b]: Column[]): Column => ({
       value: times(a.value, b.value),
       positions: [...a.positions, ...b.positions],
     });
-    yield [...plain, ...chosen.map(productOf)];
+    if (chosen.length <= most) yield [...plain, ...chosen.map(productOf)];
   }
 }
+
+const written = (p: Polynomial): Record<string, string> =>
+  Object.fromEntries([...p].map(([monomial, coefficient]) => [monomial, `${coefficient}`]));
 
 /** The splits on the way to a case: the positions of the choices, and the unknowns whose ranges were split. */
 interface Path {
@@ -147,11 +160,15 @@ interface Path {
 }
 
 class Search {
+  /** The difference that served last, which is likely to serve in the next case too. */
+  private usefulPairs: string[][] = [];
+
   constructor(private workLeft: number) {}
 
   refute(constraints: Constraints, path: Path = { decided: [], splitOn: [] }): Outcome {
     const empty = constraints.choices.findIndex((alternatives) => alternatives.length === 0);
     if (empty >= 0) return { refutation: { choice: empty, cases: [] } };
+    const open = constraints.choices.filter((_, at) => !path.decided.includes(at));
     let guess: Guess | undefined;
     for (const columns of relaxations(constraints)) {
       const monomials = monomialsOf(columns);
@@ -163,12 +180,20 @@ class Search {
       if (Array.isArray(found)) return { refutation: { sum: found } };
       guess = found;
       if (meets(constraints, rounded(found))) return { counterexample: this.valuesAt(constraints, rounded(found)) };
-      const broken = constraints.choices.filter(
-        (alternatives, at) => !path.decided.includes(at) && !alternatives.some((each) => meets(each, found)),
-      );
+      const broken = open.filter((alternatives) => !alternatives.some((each) => meets(each, found)));
       if (broken.length > 0) return this.byChoice(constraints, broken, path);
     }
-    return path.splitOn.length < MOST_INTEGER_SPLITS ? this.byIntegers(constraints, guess!, path) : {};
+    // The guess has products wrong, so what it makes of a choice about their unknowns means nothing.
+    const multiplied = monomialsIn(constraints).filter(isProduct).flatMap(unknownsOf);
+    const isAboutProducts = (alternative: Constraints): boolean =>
+      monomialsIn(alternative)
+        .flatMap(unknownsOf)
+        .some((name) => multiplied.includes(name));
+    const doubtful = open.filter((alternatives) => alternatives.some(isAboutProducts));
+    if (doubtful.length > 0) return this.byChoice(constraints, doubtful, path);
+    return path.splitOn.length < MOST_INTEGER_SPLITS
+      ? (this.byDifference(constraints, path) ?? this.byIntegers(constraints, guess!, path))
+      : {};
   }
 
   private valuesAt(constraints: Constraints, point: Guess): Record<string, number> {
@@ -185,6 +210,32 @@ class Search {
     }));
   }
 
+  /**
+   * Quotients by one divisor are unbounded, but often differ by at most 1. So this splits on a difference of two
+   * quotients, if the case that it is 2 or more is refuted at once.
+   */
+  private byDifference(constraints: Constraints, path: Path): Outcome | undefined {
+    if (path.splitOn.length > 0) return undefined;
+    const products = monomialsIn(constraints).filter(isProduct).map(unknownsOf);
+    const quotients = [...new Set(products.flat())].filter((name) => name.startsWith('#'));
+    const partnersOf = (name: string): string[] =>
+      products.flatMap((each) => (each.includes(name) ? each.filter((other) => other !== name) : []));
+    const pairs = quotients
+      .flatMap((a) => quotients.map((b) => [a, b]))
+      .filter(([a, b]) => a !== b && partnersOf(a).some((each) => partnersOf(b).includes(each)));
+    const lastLevel = { ...path, splitOn: Array<string>(MOST_INTEGER_SPLITS).fill('') };
+    for (const [a, b] of [...this.usefulPairs, ...pairs]) {
+      const split = minus(unknown(a), plus(unknown(b), integer(2n)));
+      const [far, near] = sidesOf(split).map((side) => together(constraints, side));
+      const { refutation } = this.refute(far, lastLevel);
+      const rest = refutation && this.refute(near, lastLevel).refutation;
+      if (!rest) continue;
+      this.usefulPairs = [[a, b]];
+      return { refutation: { split: written(split), cases: [refutation, rest] } };
+    }
+    return undefined;
+  }
+
   /** Splits on an unknown that is a fraction, or part of a product that the guess has wrong. */
   private byIntegers(constraints: Constraints, guess: Guess, path: Path): Outcome {
     const wrong = monomialsIn(constraints).filter((monomial) => !guess(monomial).eq(rounded(guess)(monomial)));
@@ -197,9 +248,8 @@ class Search {
     // If the guess is at the top of the unknown's range, the split must go just under it.
     const isCapped = constraints.facts.some((fact) => minus(fact, minus(integer(below), unknown(name))).size === 0);
     const split = minus(integer(isCapped ? below - 1n : below), unknown(name));
-    const written = Object.fromEntries([...split].map(([monomial, coefficient]) => [monomial, `${coefficient}`]));
     return this.inEachCase(constraints, sidesOf(split), { ...path, splitOn: [...path.splitOn, name] }, (cases) => ({
-      split: written,
+      split: written(split),
       cases,
     }));
   }

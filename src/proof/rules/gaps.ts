@@ -9,6 +9,7 @@ import {
   isLength,
   named,
   NEVER,
+  numberIn,
   squared,
   type Condition,
   type Formula,
@@ -58,7 +59,7 @@ interface Setting extends Pair {
 function meetsFactor({ high, low = constant(0) }: Bound, subject: Subject, factor: string): Condition {
   if (factor === BELOW_ONE) return any(holds`${hasRoot(high) ? squared(high) : high} < 1`, holds`${low} > 0`);
   const allowed = subject.factor(factor);
-  if (!hasRoot(high) && !hasRoot(allowed)) return all(isLength(allowed), holds`${high} - ${allowed} <= ${low}`);
+  if (!hasRoot(high) && !hasRoot(allowed)) return all(isLength(allowed), holds`${high} - ${low} <= ${allowed}`);
   const isNoGap = hasRoot(high) ? NEVER : holds`${high} <= ${low}`;
   return all(isLength(allowed), any(isNoGap, isAtMost(formula`${high} - ${low}`, allowed)));
 }
@@ -148,6 +149,7 @@ export const means = forEachPair('two means may share too few values, or hold on
   const [p, q] = terms.map((term) => (term.op === 'mean' || term.op === 'minkowskiAverage' ? term.list : undefined));
   if (!p || !q) return undefined;
   const common = commonTo(p, q, setting);
+  if (numberIn(common)?.isZero()) return undefined;
   const low = formula`${common} / max(${a.length(p)}, ${b.length(q)})`;
   return { provided: all(areConfined, holds`${common} >= 0`), high: constant(1), low };
 });

@@ -18,7 +18,7 @@ export const COUNTING_RULES = ['equal views', 'midpoints', 'diameters', 'means',
 const MOST_BISECTIONS = 10;
 
 /** Where sizes are free there is no least number, and these are tried. */
-const USUAL_FACTORS = ['0', '1/2', '1 - 1/n', '1'];
+export const USUAL_FACTORS = ['0', '1/2', '1 - 1/n', '1'];
 
 /** Each way to cut the rounds in two. */
 export const cutsOf = (gap: GapOf): [GapOf, GapOf][] =>

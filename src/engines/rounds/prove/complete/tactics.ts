@@ -14,7 +14,7 @@ import { isFixedLength } from '../../../../protocol/rounds/euclidean/model.js';
 import { isByzantine, isLoop } from '../../../../protocol/rounds/protocol.js';
 import { isProved, type Attempt, type Deriver, type Failure, type Tactic } from '../../../shared/deriver.js';
 import type { SolverLemmas } from './enumerating/lemmas.js';
-import { COUNTING_RULES, cutsOf, leastFactor, type GapOf } from './factors.js';
+import { COUNTING_RULES, cutsOf, leastFactor, USUAL_FACTORS, type GapOf } from './factors.js';
 
 type Try = () => Promise<Attempt>;
 
@@ -179,14 +179,16 @@ class Tactics {
   private async contraction(claim: ClaimOf<'in step'>): Promise<Attempt> {
     const { factor, measure } = goalOf(this.subject, claim.property, 'contraction');
     const repetitions = repetitionsIn(this.subject, measure);
-    const claimed = this.try(claim, 'contraction', { factors: repetitions.map(() => `${factor}`) });
+    const [claimed, ...usual] = [`${factor}`, ...USUAL_FACTORS].map((each) =>
+      this.try(claim, 'contraction', { factors: repetitions.map(() => each) }),
+    );
     const least: Try = async () => {
       const factors: string[] = [];
       for (const span of repetitions)
         factors.push((await this.least({ kind: 'gap', ...span }, `${factor}`)) ?? `${factor}`);
       return this.deriver.by(claim, 'contraction', { factors });
     };
-    const tries = hasFreeSizes(this.subject.params) ? [claimed, least] : [least, claimed];
+    const tries = hasFreeSizes(this.subject.params) ? [claimed, ...usual] : [least, claimed];
     return firstOf(tries, ({ claims }) => claims[0].kind === 'gap');
   }
 
