@@ -15,7 +15,7 @@ export interface Scope {
   /** Exactly this many processes are faulty. By default, any number up to the limit. */
   readonly faults?: number;
   /** Exactly these inputs. Only agreement within a given ε depends on them, and it is then no proof. */
-  readonly inputs?: readonly Vector[];
+  readonly points?: readonly Vector[];
 }
 
 /** A size as a formula: its number or, if it is free, its name. */

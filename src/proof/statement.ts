@@ -7,9 +7,9 @@ import { isFixedLength } from '../protocol/rounds/euclidean/model.js';
 import type { Subject } from './reading/subject.js';
 
 export function statementOf({ scope, protocol }: Subject, property: string): string {
-  const { params, faults, inputs } = scope;
+  const { params, faults, points } = scope;
   const isAgreement = protocol.properties.some(({ name, kind }) => name === property && kind === 'agreement');
-  const from = inputs ? 'these inputs' : 'all inputs in the unit cube';
+  const from = points ? 'these inputs' : 'all inputs in the unit cube';
   const faulty = faults === undefined ? undefined : range(faults);
   const covered = coverage(protocol, { params, faulty }, isAgreement && isFixedLength(params) ? from : undefined);
   return hasFreeSizes(params) ? `for ${sizesText(scope)}, ${covered.slice('for '.length)}` : covered;

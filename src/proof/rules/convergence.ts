@@ -125,7 +125,7 @@ export const agreement: Rule<'in step'> = ({ property, missed }, subject) => {
 };
 
 /** The square of the spread of the given inputs, or else of the unit cube. */
-function squaredInitialSpread({ scope: { inputs }, d }: Subject, axis: Axis): Formula {
+function squaredInitialSpread({ scope: { points: inputs }, d }: Subject, axis: Axis): Formula {
   if (!inputs) return axis === 'all' ? d : constant(1);
   return constant((typeof axis === 'number' ? rangeAlong(inputs, axis) : diameter(inputs)).squared);
 }

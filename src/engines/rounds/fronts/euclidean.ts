@@ -78,7 +78,7 @@ class ProofOrRefutation {
     const { params, faulty } = task;
     const inputs = task.inputs?.map((input) => readVector(input, params.d)).filter((point) => point !== undefined);
     this.caveats = caveatsOf(part.protocol, params);
-    this.subject = new Subject({ params, faults: faulty?.length, inputs }, part.protocol, part.rule);
+    this.subject = new Subject({ params, faults: faulty?.length, points: inputs }, part.protocol, part.rule);
     this.prover = new Prover(this.subject, task.budget);
   }
 
