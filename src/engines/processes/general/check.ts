@@ -110,7 +110,7 @@ function passOf(instance: Instance, task: Task, { groups }: Counters, property: 
 }
 
 function failureOf(task: Task, property: string, values?: Values): Finding {
-  if (!values) return findingOf(property, noEvidence('the search for a proof for all sizes gave up'));
+  if (!values) return findingOf(property, noEvidence('the search for a refutation gave up'));
   const suspect = Object.fromEntries(unknownsIn(task).map((size) => [size, values[size] ?? 0]));
   const sizes = Object.entries(suspect).map(([size, value]) => `${size}=${value}`);
   const reason = `counting the processes that fire each rule does not rule out a violation at ${sizes.join(', ')}`;
@@ -120,7 +120,7 @@ function failureOf(task: Task, property: string, values?: Values): Finding {
 /** Turns a refusal into a verdict. */
 function refusalOf(property: string, error: unknown): Finding {
   if (!(error instanceof Unprovable || error instanceof FormulaError)) throw error;
-  return findingOf(property, noEvidence(`there is no proof for all sizes, since ${error.message}`));
+  return findingOf(property, noEvidence(`the prover cannot follow the model, because ${error.message}`));
 }
 
 export default async function* checkAllSizes(part: GeneralPart, task: Task): AsyncGenerator<Finding> {
