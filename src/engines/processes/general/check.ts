@@ -3,10 +3,9 @@
 import { FormulaError, holdsAt, namesIn } from '../../../exact/formula.js';
 import { Unprovable } from '../../../guard/free-sizes.js';
 import type { Budget } from '../../../kernel/budget.js';
-import { UsageError } from '../../../kernel/errors.js';
 import type { Property } from '../../../kernel/system.js';
 import type { Finding } from '../../../kernel/verdict.js';
-import { listed } from '../../../kernel/words.js';
+import { listed, sizesText } from '../../../kernel/words.js';
 import type { Obligation } from '../../../proof/arithmetic/refutation.js';
 import { unknownsIn } from '../../../proof/scope.js';
 import {
@@ -93,20 +92,37 @@ function faultsCovered({ byzantine, types, protocol, params }: Instance, task: T
   return `up to ${limit} Byzantine faults anywhere${silent.length > 0 ? `, but no lie of type ${listed(silent, 'or')}` : ''}`;
 }
 
-function passOf(instance: Instance, task: Task, { groups }: Counters, property: string, vacuous?: string): Finding {
+/** The sizes, schedules, values and faults that a proof covers. */
+function coverage(instance: Instance, task: Task, values: readonly string[]): string {
+  const { network } = instance.params;
+  const schedules = network
+    ? `every ${network === 'sync' ? 'synchronous' : 'asynchronous'} schedule`
+    : schedulesCovered(instance);
+  return `for ${sizesText(task)}, ${listed([schedules, ...values])}, with ${faultsCovered(instance, task)}`;
+}
+
+function passOf(
+  instance: Instance,
+  task: Task,
+  { groups }: Counters,
+  property: Property<World>,
+  vacuous?: string,
+): Finding {
   const { covers, bound, assumes, unmet, readInput } = instance.protocol;
   const drewInputs = Boolean(readInput) || groups.some(({ input }) => input !== null);
   const drew = drewInputs || (instance.hasLiars && instance.types.some((type) => carriesValue(instance.type(type))));
-  const values = drew ? [covers ? 'every value' : 'only the values that the model lists'] : [];
-  const scope = [
-    `for every ${task.when}`,
-    listed([schedulesCovered(instance), ...values]),
-    `with ${faultsCovered(instance, task)}`,
-    ...(bound ? [`within ${bound}`] : []),
-  ].join(', ');
-  const evidence = bound || (drew && !covers) ? partial(scope) : proof(scope, scope, 'checked');
+  const covered = coverage(
+    instance,
+    task,
+    drew ? [covers ? 'every value' : 'only the values that the model lists'] : [],
+  );
+  const claim = property.kind === 'always' ? 'no run breaks it' : 'every fair run reaches it';
+  const leavesOutRuns = bound || (drew && !covers);
+  const evidence = leavesOutRuns
+    ? partial(`${claim}, ${covered}${bound ? `, within ${bound}` : ''}`)
+    : proof(claim, covered, 'checked');
   const assumed = [...(assumes || []), ...(drew && covers ? [standingForAll(covers)] : [])];
-  return findingOf(property, evidence, { assumes: assumed, unmet, vacuity: vacuous });
+  return findingOf(property.name, evidence, { assumes: assumed, unmet, vacuity: vacuous });
 }
 
 function failureOf(task: Task, property: string, values?: Values): Finding {
@@ -126,7 +142,6 @@ function refusalOf(property: string, error: unknown): Finding {
 export default async function* checkAllSizes(part: GeneralPart, task: Task): AsyncGenerator<Finding> {
   const { instance } = part;
   const { budget } = task;
-  if (task.faulty || task.inputs) throw new UsageError('A check for all sizes takes no --faulty and no --inputs.');
   const asked = instance.properties.filter(({ name }) => task.properties.includes(name));
   let protocol: ThresholdProtocol;
   let vacuous: string | undefined;
@@ -143,7 +158,7 @@ export default async function* checkAllSizes(part: GeneralPart, task: Task): Asy
     const claim = protocol.claimOf(property);
     const { isProved, values } = await attempt(claim, budget);
     return isProved
-      ? passOf(instance, task, claim.counters, property.name, vacuous)
+      ? passOf(instance, task, claim.counters, property, vacuous)
       : failureOf(task, property.name, values);
   };
   for (const property of asked) yield await decided(property).catch((error) => refusalOf(property.name, error));
