@@ -15,7 +15,7 @@ async function started(name, kind, from, to) {
 
 describe('init', () => {
   it.each([
-    ['rounds', 'safeArea(values, f)', 'safeArea(values, 0)', 'validity', 'proved'],
+    ['rounds', "safeArea(values, 'f')", 'safeArea(values, 0)', 'validity', 'proved'],
     ['processes', "'echo', n - f", "'echo', f + 1", 'agreement', 'bounded'],
     ['system', 'if (!locked)', '', 'exclusion', 'proved'],
   ])('writes a model of %s that holds, until it is changed as it suggests', async (kind, from, to, property, held) => {

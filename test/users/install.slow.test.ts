@@ -30,7 +30,7 @@ async function firstSteps(folder, ...command) {
   await helly(0, 'init', 'mine.ts');
   expect(await helly(0, 'check', 'mine.ts')).toMatch(/^proved/m);
   const model = join(folder, 'mine.ts');
-  writeFileSync(model, readFileSync(model, 'utf8').replace('safeArea(values, f)', 'safeArea(values, 0)'));
+  writeFileSync(model, readFileSync(model, 'utf8').replace("safeArea(values, 'f')", 'safeArea(values, 0)'));
   const [, trace] = /saved as (.*)/.exec(await helly(1, 'check', 'mine.ts', '--property', 'validity'));
   expect(await helly(0, 'replay', trace, '--model', 'mine.ts', '--html', 'run.html')).toMatch(/^confirmed/m);
   expect(readFileSync(join(folder, 'run.html'), 'utf8')).toContain('outside the hull');
