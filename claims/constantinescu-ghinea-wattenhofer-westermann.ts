@@ -1,7 +1,8 @@
 // The claims of Constantinescu, Ghinea, Wattenhofer and Westermann, on consensus in any convexity
 // space. `src/claims/row.ts` explains the rows.
-import { bound, boundWhen, check, hellyNumber } from '../src/claims/probes/commands.js';
+import { bound, boundWhen, check, checkWhen, hellyNumber } from '../src/claims/probes/commands.js';
 import * as convexity from '../src/claims/probes/convexity.js';
+import type { Probe } from '../src/claims/probes/probe.js';
 import { growsWithLessTrimming, growsWithMorePoints, hybridLemmas } from '../src/claims/probes/safe-areas.js';
 import {
   cited,
@@ -20,6 +21,10 @@ const FOUR = { n: 4, ts: 1, ta: 1 };
 const UNSIGNED = { ...FOUR, variant: 'no-signatures' };
 const NO_ASYNC_FAULT = { n: 5, ts: 2, ta: 0 };
 const CYCLE = { n: 3, f: 2, space: 'geodesic:cycle:9' };
+const [SYNCHRONOUS, MIXED, ASYNCHRONOUS] = ['ω ts', '2 ts + ta', 'ω ta + ts'];
+/** Theorem 11 in R^d, at all sizes where the first of its three bounds is at least the other two. */
+const whereLargest = (largest: string, ...others: string[]): Probe =>
+  checkWhen('convex-consensus', `n > ${largest} >= max(${others.join(', ')})`);
 const lemmas = hybridLemmas({ n: 15, ts: 3, ta: 2, ω: 4 });
 
 export default {
@@ -69,16 +74,18 @@ export default {
     proved(
       'Theorem 11/synchronous',
       'Convex consensus works with n > max(ω ts, 2 ts + ta, ω ta + ts), where the first is largest.',
-      check('convex-consensus', { n: 7, ts: 2, ta: 0, d: 2 }),
+      whereLargest(SYNCHRONOUS, MIXED, ASYNCHRONOUS),
+      'In R^D, as are the next two.',
     ),
+    proved('Theorem 11/mixed', 'It works where the second is.', whereLargest(MIXED, SYNCHRONOUS, ASYNCHRONOUS)),
     proved(
-      'Theorem 11/mixed',
-      'It works where the second is.',
-      check('convex-consensus', { n: 6, ts: 2, ta: 1, d: 1 }),
+      'Theorem 11/asynchronous-euclidean',
+      'It works where the third is.',
+      whereLargest(ASYNCHRONOUS, SYNCHRONOUS, MIXED),
     ),
     proved(
       'Theorem 11/asynchronous',
-      'It works where the third is, here on a graph.',
+      'The same on a graph.',
       check('convex-consensus', { n: 5, f: 1, space: 'geodesic:cycle:5' }),
     ),
     proved(
@@ -167,7 +174,7 @@ export default {
     proved(
       'Theorem 28',
       "Bracha's broadcast works with n > 3t, under synchrony within 3Δ and 2Δ.",
-      check('bracha', { n: 4, f: 1 }),
+      checkWhen('bracha', 'n > 3f'),
     ),
     cited(
       'Theorem 29',

@@ -1,12 +1,12 @@
 // The claims of Dotan, Stern and Zohar 2022, on validated approximate agreement.
 // `src/claims/row.ts` explains the rows.
-import { boundWhen, check, rate } from '../src/claims/probes/commands.js';
+import { boundWhen, check, checkWhen } from '../src/claims/probes/commands.js';
 import type { Probe } from '../src/claims/probes/probe.js';
 import { contradicted, impossible, proved, step, unchecked, type Paper } from '../src/claims/row.js';
 
-const SIZES = { n: 4, f: 1, d: 2 };
-const protocol = (...properties: string[]): Probe => check('validated', SIZES, ...properties);
-const asPrinted = (property: string): Probe => check('validated', { ...SIZES, d: 1, variant: 'as-printed' }, property);
+const protocol = (...properties: string[]): Probe => checkWhen('validated', 'n > 3f', {}, ...properties);
+const asPrinted = (property: string): Probe =>
+  check('validated', { n: 4, f: 1, d: 1, variant: 'as-printed' }, property);
 
 export default {
   id: 'dsz',
@@ -29,9 +29,10 @@ export default {
     proved(
       'Lemmas 2.9 and B.2',
       'The means of views that share n-t points are within half the diameter.',
-      rate('validated', { n: 7, f: 2, d: 3 }),
+      protocol('contraction'),
+      'Checked through the contraction of a round, which takes such means.',
     ),
-    proved('Theorem 3.4', 'The protocol works with n > 3t, in any dimension.', check('validated', { ...SIZES, d: 5 })),
+    proved('Theorem 3.4', 'The protocol works with n > 3t, in any dimension.', protocol()),
     unchecked(
       'Lemmas 3.5 and B.3',
       'Honest nodes come to hold the same values and reports.',
@@ -71,18 +72,14 @@ export default {
     proved(
       'Lemmas 4.1 and B.6',
       'Without a validity test, outputs stay within one diameter of the honest hull.',
-      check('validated', { ...SIZES, variant: 'unvalidated' }),
+      checkWhen('validated', 'n > 3f', { variant: 'unvalidated' }),
       'The lemma bounds the distance of first votes to an input; the check is of what follows for outputs.',
     ),
     proved(
       '§4',
       'A first vote from a safe area restores the honest hull, with n > (m+2)t.',
-      check('validated', { ...SIZES, n: 5, variant: 'safe-area-first' }),
+      checkWhen('validated', 'n > (d+2) f', { variant: 'safe-area-first' }),
     ),
-    impossible(
-      'Appendix A',
-      'No validated protocol works with n <= 3t.',
-      boundWhen('validated', 'n <= 3f', { d: SIZES.d }),
-    ),
+    impossible('Appendix A', 'No validated protocol works with n <= 3t.', boundWhen('validated', 'n <= 3f', { d: 2 })),
   ],
 } satisfies Paper;

@@ -1,6 +1,6 @@
 // The claims of Ghinea, Liu-Zhang and Wattenhofer 2023, on approximate agreement with an
 // asynchronous fallback. `src/claims/row.ts` explains the rows.
-import { boundWhen, check } from '../src/claims/probes/commands.js';
+import { boundWhen, check, checkWhen } from '../src/claims/probes/commands.js';
 import { midpointsWithin } from '../src/claims/probes/midpoints.js';
 import type { Probe } from '../src/claims/probes/probe.js';
 import {
@@ -15,10 +15,11 @@ import { range } from '../src/exact/combinatorics.js';
 import { rational } from '../src/exact/rational.js';
 
 const SIZES = { n: 5, ts: 1, ta: 1, d: 2 };
-const protocol = (...properties: string[]): Probe => check('hybrid-approximate', SIZES, ...properties);
+const RESILIENCE = 'd > 1 and n > (d+1) ts + ta';
+const protocol = (...properties: string[]): Probe => checkWhen('hybrid-approximate', RESILIENCE, {}, ...properties);
 const under = (network: 'sync' | 'async', ...properties: string[]): Probe =>
-  check('hybrid-approximate', { ...SIZES, network }, ...properties);
-const bracha = (...properties: string[]): Probe => check('bracha', { n: 4, f: 1 }, ...properties);
+  checkWhen('hybrid-approximate', RESILIENCE, { network }, ...properties);
+const bracha = (...properties: string[]): Probe => checkWhen('bracha', 'n > 3f', {}, ...properties);
 const overlap = (...properties: string[]): Probe => check('overlap-broadcast', { n: 4, ts: 1, ta: 1 }, ...properties);
 const lemmas = hybridLemmas({ n: 11, ts: 3, ta: 1, ω: 3 });
 
@@ -40,7 +41,7 @@ export default {
     proved(
       'Theorem 4.2',
       'Reliable broadcast works with n > 3t, under synchrony within 3Δ and 2Δ.',
-      check('bracha', { n: 4, f: 1, variant: 'slow-loopback' }),
+      checkWhen('bracha', 'n > 3f', { variant: 'slow-loopback' }),
     ),
     proved('Theorem 4.4', 'Overlap broadcast works under both networks.', overlap()),
     cited('Theorem 5.2', 'Convex sets in R^D meet if every D+1 of them do.', "Helly's theorem."),
@@ -109,11 +110,7 @@ export default {
       check('hybrid-approximate', { ...SIZES, variant: 'as-printed' }, 'estimate'),
       'For close inputs it is undefined or below 1.',
     ),
-    proved(
-      'Theorem 5.19',
-      'Π_AA works under both networks with n > (D+1) ts + ta.',
-      check('hybrid-approximate', { n: 8, ts: 2, ta: 1, d: 2 }),
-    ),
+    proved('Theorem 5.19', 'Π_AA works under both networks with n > (D+1) ts + ta.', protocol()),
     unchecked(
       'Lemma 5.20',
       'Under synchrony, the parties start each iteration together.',
@@ -125,11 +122,7 @@ export default {
       under('sync', 'halting', 'no-early-stop'),
       'Checked through these two properties.',
     ),
-    proved(
-      'Lemma 5.23',
-      'Under synchrony, Π_AA bears ts faults.',
-      check('hybrid-approximate', { n: 4, ts: 1, ta: 0, d: 2, network: 'sync' }),
-    ),
+    proved('Lemma 5.23', 'Under synchrony, Π_AA bears ts faults.', under('sync')),
     proved(
       'Lemmas 5.24 and 5.25',
       'Under asynchrony, every party outputs.',

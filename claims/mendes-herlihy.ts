@@ -1,6 +1,6 @@
 // The claims of Mendes and Herlihy 2013, on multidimensional approximate agreement.
 // `src/claims/row.ts` explains the rows.
-import { boundWhen, check, rate } from '../src/claims/probes/commands.js';
+import { boundWhen, check, checkWhen, rate } from '../src/claims/probes/commands.js';
 import type { Probe } from '../src/claims/probes/probe.js';
 import {
   forAllValues,
@@ -15,7 +15,7 @@ import {
 } from '../src/claims/probes/safe-areas.js';
 import { cited, contradicted, impossible, ownReading, proved, step, violated, type Paper } from '../src/claims/row.js';
 
-const protocol = (...properties: string[]): Probe => check('mendes-herlihy', { n: 5, f: 1, d: 2 }, ...properties);
+const protocol = (...properties: string[]): Probe => checkWhen('mendes-herlihy', 'n > (d+2) f', {}, ...properties);
 const reading = (variant: string, property: string): Probe =>
   check('mendes-herlihy', { n: 4, f: 1, d: 1, variant }, property);
 
@@ -27,7 +27,7 @@ export default {
     proved(
       'Figure 1/line',
       'On a line, scalar approximate agreement works with n > 3t.',
-      check('coordinatewise', { n: 4, f: 1, d: 1 }),
+      checkWhen('coordinatewise', 'n > 3f', { d: 1 }),
     ),
     violated(
       'Figure 1/plane',
@@ -37,7 +37,7 @@ export default {
     proved(
       '§2.1',
       'Reliable broadcast works under asynchrony with n > 3t.',
-      check('bracha', { n: 4, f: 1, network: 'async' }),
+      checkWhen('bracha', 'n > 3f', { network: 'async' }),
     ),
     proved(
       'Corollary 4.1',
@@ -125,11 +125,7 @@ export default {
       reading('counted-twice', 'no-early-stop'),
       'One liar supplies t+1 halts.',
     ),
-    proved(
-      'Theorem 4.18',
-      'With n > (m+2)t, outputs are within ε of each other and in the honest hull.',
-      check('mendes-herlihy', { n: 6, f: 1, d: 3 }),
-    ),
+    proved('Theorem 4.18', 'With n > (m+2)t, outputs are within ε of each other and in the honest hull.', protocol()),
     impossible('Theorem 5.1', 'No protocol works with n <= (m+2)t.', boundWhen('async', 'n <= (d+2) f', { d: 3 })),
   ],
 } satisfies Paper;

@@ -1,10 +1,10 @@
 // The claims of Tseng and Vaidya 2013, on Byzantine convex consensus. `src/claims/row.ts` explains
 // the rows.
-import { check } from '../src/claims/probes/commands.js';
+import { check, checkWhen } from '../src/claims/probes/commands.js';
 import type { Probe } from '../src/claims/probes/probe.js';
 import { cited, proved, step, unchecked, type Paper } from '../src/claims/row.js';
 
-const protocol = (...properties: string[]): Probe => check('verified-averaging', { n: 5, f: 1, d: 2 }, ...properties);
+const protocol = (...properties: string[]): Probe => checkWhen('verified-averaging', 'n > (d+2) f', {}, ...properties);
 
 export default {
   id: 'tv',
@@ -35,16 +35,14 @@ export default {
       'The first polytopes lie in the honest hull, and so do their averages.',
       protocol('validity'),
     ),
-    proved(
-      'Theorem 2',
-      'Verified averaging works with n > (d+2)f.',
-      check('verified-averaging', { n: 6, f: 1, d: 3 }, 'validity', 'agreement', 'termination'),
-    ),
+    proved('Theorem 2', 'Verified averaging works with n > (d+2)f.', protocol('validity', 'agreement', 'termination')),
     proved(
       'Lemma 7',
       'Every polytope holds I_Z, the safe area of the inputs that all saw.',
-      protocol('common-core', 'optimality'),
+      protocol('optimality'),
+      'Given that the votes on the stable vectors leave a common core.',
     ),
+    proved('Lemma 7/common-core', 'They do.', check('verified-averaging', { n: 5, f: 1, d: 2 }, 'common-core')),
     unchecked(
       'Theorem 3',
       'No algorithm can promise a larger output.',

@@ -2,7 +2,7 @@
 // `src/claims/row.ts` explains the rows.
 import type { LocalCheckOptions } from '../src/api/check.js';
 import type { ConditionName } from '../src/bounds/conditions/conditions.js';
-import { check, given, graph, singleFaults } from '../src/claims/probes/commands.js';
+import { check, checkWhen, given, graph, singleFaults } from '../src/claims/probes/commands.js';
 import {
   byAbsorbing,
   byDisjointPaths,
@@ -44,7 +44,7 @@ const [meeting, failing] = [where('holds'), where('fails')];
 const only = (algorithm: string): string => `Checked for ${algorithm} only.`;
 const NO_DEADLINE = 'Convergence is checked, and not the stopping time.';
 const TWO_HOPS = 'edges:0-1,0-2,0-3,0-4,1-5,2-5,3-6,4-6,5-6';
-const hull = (...properties: string[]): Probe => check('convex-hull', { n: 5, f: 1, d: 2 }, ...properties);
+const hull = (...properties: string[]): Probe => checkWhen('convex-hull', 'n > (d+2) f', {}, ...properties);
 
 const general = [
   proved(
@@ -324,11 +324,7 @@ const polytopes = [
     'The first polytopes lie in the hull of the correct inputs, and so do their averages.',
     hull('validity'),
   ),
-  proved(
-    'Theorem 24',
-    'CC works with n > (d+2)f.',
-    check('convex-hull', { n: 6, f: 1, d: 3 }, 'validity', 'agreement', 'termination'),
-  ),
+  proved('Theorem 24', 'CC works with n > (d+2)f.', hull('validity', 'agreement', 'termination')),
   contradicted(
     'faulty-views',
     'Lemma 58/as-printed',
@@ -345,12 +341,12 @@ const polytopes = [
   proved(
     '§9.6',
     'If faulty nodes have correct inputs, n > 2f is enough.',
-    check('convex-hull', { n: 3, f: 1, d: 2, variant: 'correct-inputs' }),
+    checkWhen('convex-hull', 'n > 2f', { variant: 'correct-inputs' }),
   ),
   proved(
     '§9.8',
     'Minimising a cost over the polytope gives valid outputs of nearly equal cost.',
-    check('hull-optimization', { n: 5, f: 1, d: 2 }, 'validity', 'termination', 'weak-optimality'),
+    checkWhen('hull-optimization', 'n > (d+2) f', {}, 'validity', 'termination', 'weak-optimality'),
   ),
   violated(
     'Theorem 26',

@@ -1,10 +1,10 @@
 // The claims of Vaidya and Garg 2013, on Byzantine vector consensus in complete graphs.
 // `src/claims/row.ts` explains the rows.
-import { bound, boundWhen, check, rate } from '../src/claims/probes/commands.js';
+import { bound, boundWhen, check, checkWhen } from '../src/claims/probes/commands.js';
 import { nonEmpty } from '../src/claims/probes/safe-areas.js';
 import { cited, impossible, ownReading, proved, underived, violated, type Paper } from '../src/claims/row.js';
 
-const plane = (n: number, f = 1): { n: number; f: number; d: number } => ({ n, f, d: 2 });
+const plane = (n: number): { n: number; f: number; d: number } => ({ n, f: 1, d: 2 });
 const line = (n: number): { n: number; f: number; d: number } => ({ n, f: 1, d: 1 });
 
 export default {
@@ -33,28 +33,28 @@ export default {
     proved(
       'Theorem 3',
       'Exact consensus works under synchrony with n > max(3, d+1)f.',
-      check('vaidya-garg-exact', plane(7, 2)),
+      checkWhen('vaidya-garg-exact', 'n > max(3, d+1) f'),
     ),
     impossible(
       'Theorem 4',
       'Approximate consensus under asynchrony needs n > (d+2)f.',
       boundWhen('async', 'n <= (d+2) f', { d: 2 }),
     ),
-    proved('Theorem 5', 'With n > (d+2)f it works.', check('vaidya-garg-async', plane(5))),
+    proved('Theorem 5', 'With n > (d+2)f it works.', checkWhen('vaidya-garg-async', 'n > (d+2) f')),
     proved(
       'Theorem 5/rate',
       'A round shrinks the range to at most 1 - 1/(n C(n,f)) of what it was.',
-      rate('vaidya-garg-async', line(4)),
+      checkWhen('vaidya-garg-async', 'n > (d+2) f', {}, 'contraction'),
     ),
     proved(
       'Appendix F',
       "The witnesses' subsets suffice, at a rate of 1 - 1/n².",
-      check('vaidya-garg-async', { ...plane(5), variant: 'witness-subsets' }),
+      checkWhen('vaidya-garg-async', 'n > (d+2) f', { variant: 'witness-subsets' }),
     ),
     proved(
       'Theorem 6/sync',
       'Simple synchronous rounds work with n > (d+2)f.',
-      check('vaidya-garg-simple-sync', plane(5)),
+      checkWhen('vaidya-garg-simple-sync', 'n > (d+2) f'),
     ),
     impossible(
       'Theorem 6/sync-bound',
@@ -64,7 +64,7 @@ export default {
     proved(
       'Theorem 6/async',
       'Simple asynchronous rounds work with n > (d+4)f.',
-      check('vaidya-garg-simple-async', plane(7)),
+      checkWhen('vaidya-garg-simple-async', 'n > (d+4) f'),
       'With subsets of size n-3f.',
     ),
     ownReading(

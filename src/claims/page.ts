@@ -35,9 +35,10 @@ may have \`note\`, \`detail\`, \`evidence\`, \`finding\` and \`ownReading\`. Eac
 | cited | \`null\` | The paper takes the result from elsewhere, and so does Helly. |
 | unchecked | \`null\` | Helly has no check for it. The row says why. |
 
-A row is about its instance or, with \`--all-sizes\`, about the sizes that its command leaves free. It rests on the
-assumptions that its command lists. Where a claim is about all algorithms and the check is of one, or a lemma is checked
-through a property, the row says so.
+A row with \`--all-sizes\` is about every size that meets its \`--when\`, which is the paper's condition; the sizes that its
+command gives stay fixed. Any other row is about one instance. A row rests on the assumptions that its command lists, and
+some of those are checked only at small sizes. Where a claim is about all algorithms and the check is of one, or a
+lemma is checked through a property, the row says so.
 
 An instance in \`code\` is a \`helly\` command. The others are checked directly:
 
@@ -54,6 +55,8 @@ function shownInstance(instance: string): string {
   const [, probe, premise, wanted] = /^(.*?)(?:, where (.*) (\w+))?$/.exec(instance)!;
   return premise ? `${shown(probe)}, where ${shown(premise)} ${wanted}` : shown(probe);
 }
+
+const isForAllSizes = ({ instance }: ClaimResult): boolean => instance?.includes('--all-sizes') ?? false;
 
 const yesOrNo = (holds: boolean): string => (holds ? 'yes' : 'no');
 
@@ -117,7 +120,7 @@ export function page(results: readonly ClaimResult[]): string[] {
   return [
     ...MANUAL.split('\n'),
     '',
-    `Of the ${results.length} rows: ${tally(results)}.`,
+    `Of the ${results.length} rows: ${tally(results)}. ${results.filter(isForAllSizes).length} are checked for all sizes.`,
     ...findingsSection(findingsOf(results)),
     ...sections,
   ];

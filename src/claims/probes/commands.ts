@@ -30,6 +30,14 @@ export function check(model: string, instance: checks.LocalCheckOptions, ...prop
   };
 }
 
+/** The same for all sizes that meet the condition, which a row takes from its paper and not from the model. */
+export const checkWhen = (
+  model: string,
+  when: string,
+  fixed: checks.LocalCheckOptions = {},
+  ...properties: string[]
+): Probe => check(model, { ...fixed, allSizes: true, when }, ...properties);
+
 export const bound = (setting: Setting, options: bounds.BoundOptions): Probe => ({
   instance: command(`bound ${setting}`, options),
   async run(budget, out) {
