@@ -2,6 +2,7 @@
 // small instances are checked too, but only to find a counterexample, and to see that a proof is not
 // vacuous.
 import { Unprovable } from '../guard/free-sizes.js';
+import { ModelError } from '../guard/model-error.js';
 import { Budget } from '../kernel/budget.js';
 import { UsageError } from '../kernel/errors.js';
 import { cachedAsync } from '../kernel/memo.js';
@@ -132,10 +133,16 @@ export class AllSizes {
         ),
       });
       Object.assign(own, budget.counters);
-      const plan = piecesOf(model, question);
-      const results = conclude(model, plan, await decidePieces(plan.pieces, question, own), options.out);
-      Object.assign(budget, own.counters);
-      return results;
+      try {
+        const plan = piecesOf(model, question);
+        const results = conclude(model, plan, await decidePieces(plan.pieces, question, own), options.out);
+        Object.assign(budget, own.counters);
+        return results;
+      } catch (error) {
+        // The user did not pick this instance, and needs it to see the mistake again.
+        if (error instanceof ModelError) error.message += ` That is at ${showSizes(sizes)}.`;
+        throw error;
+      }
     });
   }
 

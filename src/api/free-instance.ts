@@ -4,7 +4,7 @@ import { product, range } from '../exact/combinatorics.js';
 import { FormulaError, holdsAt, NEVER, numberIn, type Condition } from '../exact/formula.js';
 import { parseCondition } from '../exact/parse-formula.js';
 import { discharge } from '../engines/shared/refute.js';
-import { SIZES, Unprovable, withFreeSizes, type FreeSizes, type Size } from '../guard/free-sizes.js';
+import { fixedSize, SIZES, Unprovable, withFreeSizes, type FreeSizes, type Size } from '../guard/free-sizes.js';
 import { ModelError } from '../guard/model-error.js';
 import { UsageError } from '../kernel/errors.js';
 import { LIMITS } from '../kernel/limits.js';
@@ -46,14 +46,15 @@ export function resilienceOf(
   return isReadable ? (clauseFor(variant) ?? clauseFor(undefined)) : undefined;
 }
 
-/** The number in a part of the condition such as `d = 1`. */
+/** The number in a part of the condition such as `d = 1`, if `--d` could give it. */
 function dimensionIn(when: string | undefined): number | undefined {
   const condition = when === undefined ? undefined : parsed(when);
   const parts = condition?.op === 'and' ? condition.parts : [condition];
   const values = parts.map(
     (part) => part?.op === '=' && part.left.op === 'name' && part.left.name === 'd' && numberIn(part.right),
   );
-  return (values.find(Boolean) || undefined)?.toNumber();
+  const d = (values.find(Boolean) || undefined)?.toNumber() ?? NaN;
+  return Number.isInteger(d) && d >= 1 && d <= LIMITS.d ? d : undefined;
 }
 
 /** Whether the model is on a line by default, and is a mistake in the plane, as one that sorts its values is. */
@@ -103,7 +104,7 @@ export function freeInstanceOf(model: Model, given: Partial<Params>, asked: stri
   const when = asked ?? resilienceOf(model, resolveParams(model, { ...given, n: undefined }).variant);
   if (when === undefined) {
     const what = model.resilience
-      ? `The resilience of ${model.name} is not a condition on the sizes`
+      ? `The resilience of ${model.name} is not a condition on n, f, d, ts and ta, but "${model.resilience}"`
       : `${model.name} states no resilience`;
     throw new UsageError(`${what}; give one, such as --when "n > 3f".`);
   }
@@ -170,9 +171,12 @@ export function smallInstances(scope: Scope, free: readonly Size[]): Sizes[] {
   if (small.length > 0) return small.sort(bySize);
   const { counterexample } = discharge({ facts, goal: NEVER });
   const found = counterexample && Object.fromEntries(free.map((size) => [size, counterexample[size] ?? 0]));
-  if (!found || !holdsAt(facts, found))
-    throw new UsageError(`No sizes were found that meet the condition "${scope.when}".`);
-  return [found];
+  if (found && holdsAt(facts, found)) return [found];
+  const isNamed = (size: Size): boolean => new RegExp(`(?<![a-z])${size}\\b`).test(scope.when ?? '');
+  const given = showSizes(
+    Object.fromEntries(SIZES.filter(isNamed).map((size) => [size, fixedSize(scope.params, size)])),
+  );
+  throw new UsageError(`No sizes were found that meet the condition "${scope.when}"${given && ` at ${given}`}.`);
 }
 
 /** Whether a check at these sizes would be accepted. */

@@ -48,6 +48,10 @@ export const freeSizesOf = (params: Params): FreeSizes => freeSizes.get(params) 
 
 export const hasFreeSizes = (params: Params): boolean => freeSizes.has(params);
 
+/** The value of a size, unless it is free. */
+export const fixedSize = (params: Params, size: Size): number | undefined =>
+  freeSizesOf(params)[size] ? undefined : params[size];
+
 /** What to do in place of reading a free size. */
 export const formulaAdvice = (size: string): string =>
   `write what depends on ${size} as a formula in quotes, such as 'n - f' in place of n - f`;

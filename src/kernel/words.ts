@@ -15,7 +15,8 @@ export const processesNamed = (names: readonly unknown[]): string =>
 export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** `every n > 3f`, or `all sizes with d > 1 and n > 3f`. */
-export function sizesText({ when }: { readonly when?: string }): string {
+export function sizesText({ when }: { readonly when?: string }, fixedN?: number): string {
   if (when === undefined) return 'all sizes';
+  if (fixedN !== undefined) return `n = ${fixedN} and all other sizes with ${when}`;
   return /^n\s*[>≥]/.test(when) && !/\b(and|or)\b/.test(when) ? `every ${when}` : `all sizes with ${when}`;
 }

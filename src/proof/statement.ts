@@ -1,6 +1,6 @@
 // For which sizes, inputs, schedules and faults a theorem holds, in words.
 import { range } from '../exact/combinatorics.js';
-import { freeSizesOf, hasFreeSizes } from '../guard/free-sizes.js';
+import { fixedSize, freeSizesOf, hasFreeSizes } from '../guard/free-sizes.js';
 import { sizesText } from '../kernel/words.js';
 import { coverage } from '../protocol/rounds/coverage.js';
 import { isFixedLength } from '../protocol/rounds/euclidean/model.js';
@@ -12,7 +12,8 @@ export function statementOf({ scope, protocol }: Subject, property: string): str
   const from = points ? 'these inputs' : 'all inputs in the unit cube';
   const faulty = faults === undefined ? undefined : range(faults);
   const covered = coverage(protocol, { params, faulty }, isAgreement && isFixedLength(params) ? from : undefined);
-  return hasFreeSizes(params) ? `for ${sizesText(scope)}, ${covered.slice('for '.length)}` : covered;
+  if (!hasFreeSizes(params)) return covered;
+  return `for ${sizesText(scope, fixedSize(params, 'n'))}, ${covered.slice('for '.length)}`;
 }
 
 /** The sizes that are fixed, such as `n=5, f=1, d=2`. */

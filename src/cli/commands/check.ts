@@ -24,7 +24,11 @@ function backingOf({ checkedBy, checkedFor, source }: Assumption): string {
 }
 
 export function showAssumptions(assumptions: readonly Assumption[]): string[] {
-  const lines = assumptions.map((each) => `${each.name}: ${each.statement}. ${backingOf(each)}`);
+  // A counterexample to a claim about all sizes repeats the assumptions at its own size.
+  const general = new Set(assumptions.flatMap(({ name, checkedFor }) => (checkedFor ? name : [])));
+  const lines = assumptions
+    .filter(({ name, checkedFor }) => checkedFor || !general.has(name))
+    .map((each) => `${each.name}: ${each.statement}. ${backingOf(each)}`);
   return lines.length === 0 ? [] : ['', 'Assumed:', ...[...new Set(lines)].flatMap((line) => wrapped(line, '  - '))];
 }
 
@@ -64,7 +68,9 @@ function showEvidence(results: readonly PropertyResult[]): string[] {
 /** `mine at n=4, f=1`, or `mine for every n > 3f`. */
 export function heading({ model, params, allSizes }: Pick<CheckResult, 'model' | 'params' | 'allSizes'>): string {
   const fixed = showParams(params);
-  return [model, ...(fixed ? [`at ${fixed}`] : []), ...(allSizes ? [`for ${sizesText(allSizes)}`] : [])].join(' ');
+  return [model, ...(fixed ? [`at ${fixed}`] : []), ...(allSizes ? [`for ${sizesText(allSizes, params.n)}`] : [])].join(
+    ' ',
+  );
 }
 
 function render({ model, params, allSizes, verdict, results, notes: remarks = [], stats }: CheckResult): string[] {
