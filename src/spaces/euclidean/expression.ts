@@ -109,15 +109,21 @@ export class Region extends Handle {
 export const freshHandle = (node: Expression): Point | Region =>
   node.sort === 'point' ? new Point(node) : new Region(node);
 
-let makeHandle = freshHandle;
+type HandleMaker = (node: Expression, copiedFrom?: readonly Expression[]) => Point | Region;
+
+let makeHandle: HandleMaker = freshHandle;
 
 /**
  * The object by which a model holds an expression. Every value that a model gets comes from here.
+ * If the expression is a copy of another with some values filled in, `copiedFrom` lists that one and those.
  */
-export const handleOf = <H extends Point | Region = Point | Region>(node: Expression): H => makeHandle(node) as H;
+export const handleOf = <H extends Point | Region = Point | Region>(
+  node: Expression,
+  copiedFrom?: readonly Expression[],
+): H => makeHandle(node, copiedFrom) as H;
 
 /** Runs a model's code with `make` in charge of the objects that it gets. */
-export function withHandles<T>(make: typeof freshHandle, run: () => T): T {
+export function withHandles<T>(make: HandleMaker, run: () => T): T {
   const outer = makeHandle;
   makeHandle = make;
   try {

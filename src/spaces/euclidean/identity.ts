@@ -22,6 +22,8 @@ type Partition = readonly number[];
 /** The values that one call made, and what it ended with. */
 interface Transcript {
   readonly made: readonly Expression[];
+  /** What `mapSubsets` made each of its results from. Their own shape changes once a stand-in is another value. */
+  readonly sources: ReadonlyMap<Expression, readonly Expression[]>;
   /** None if the process is stuck. */
   readonly result?: Expression;
 }
@@ -47,22 +49,30 @@ const RANDOM_PARTITIONS = 24;
 function transcriptOf(call: Call, partition?: Partition, fixed?: Point): Transcript {
   const made: Expression[] = [];
   const handles = new Map<string, Point | Region>();
-  const make = (node: Expression, handle = freshHandle(node)): Point | Region => {
+  const sources = new Map<Expression, readonly Expression[]>();
+  const record = (node: Expression, handle = freshHandle(node)): Point | Region => {
     const key = `${node.sort} ${node.dim} ${partition?.[made.length] ?? `alone ${made.length}`}`;
     made.push(node);
     return cached(handles, key, () => handle);
   };
-  if (fixed) make(expressionOf(fixed), fixed);
+  const make = (node: Expression, copiedFrom?: readonly Expression[]): Point | Region => {
+    if (!copiedFrom) return record(node);
+    // A copy may be an earlier node itself, and needs a class of its own.
+    const distinct = { ...node };
+    sources.set(distinct, copiedFrom);
+    return record(distinct);
+  };
+  if (fixed) record(expressionOf(fixed), fixed);
   try {
-    return { made, result: withHandles(make, call) };
+    return { made, sources, result: withHandles(make, call) };
   } catch (error) {
-    if (error instanceof Stuck) return { made };
+    if (error instanceof Stuck) return { made, sources };
     throw error;
   }
 }
 
 /** The transcript as text, in which each value is named by its class. */
-function written({ made, result }: Transcript, partition: Partition): string {
+function written({ made, sources, result }: Transcript, partition: Partition): string {
   const classes = new Map(made.map((node, at) => [node, `${node.sort[0]}${node.dim}.${partition[at]}`]));
   const nameOf = (node: Expression): string => classes.get(node) ?? operationOf(node);
   const operationOf = ({ op, k, value, args, sets = [], list, count }: Expression): string => {
@@ -70,7 +80,8 @@ function written({ made, result }: Transcript, partition: Partition): string {
     const whole = (list ?? count) && JSON.stringify([list, count], (_, part) => classes.get(part) ?? part);
     return `${op} ${k} ${value ?? ''} (${args.map(nameOf)}) ${[...trimmable].sort()} ${whole}`;
   };
-  return [...made.map(operationOf), result ? nameOf(result) : 'stuck'].join('\n');
+  const lineOf = (node: Expression): string => sources.get(node)?.map(nameOf).join() ?? operationOf(node);
+  return [...made.map(lineOf), result ? nameOf(result) : 'stuck'].join('\n');
 }
 
 /**

@@ -240,7 +240,9 @@ export class Space {
       k: 0,
     }));
     const result = resultOn(Object.freeze(standIns.map((node) => handleOf<Point>(node))));
-    return Array.from(combinations(this.#points(points), k), (subset) => handleOf(filledIn(result, standIns, subset)));
+    return Array.from(combinations(this.#points(points), k), (subset) =>
+      handleOf(filledIn(result, standIns, subset), [result, ...subset]),
+    );
   }
 
   /** Applies a one-dimensional rule to each coordinate separately. */
