@@ -87,6 +87,11 @@ test('a model that looks at a length is told what to write, and is not proved', 
   ]);
 });
 
+test('`mapSubsets` is not taken for a comparison of values, and one within its rule still is', async () => {
+  expect((await check(leavingOut(0), { d: 1, property: 'validity', out: scratch })).verdict).toBe('violated');
+  await expectRefusal(check(leavingOut('values[0] === values[1] ? 0 : 1'), { d: 1 }), ModelError, /by identity/);
+});
+
 test('a kind of model with no general method is inconclusive, and says where it holds', async () => {
   const { results } = await allSizes('two-phase-commit', { when: 'n > 1', property: 'agreement' });
   expect(results).toMatchObject([

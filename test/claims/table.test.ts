@@ -143,8 +143,8 @@ describe('helly claims', () => {
   });
 
   test('is inconclusive when a budget runs out, and saves nothing unasked', () => {
-    const { status, stdout } = helly('claims', 'mh-sec-2.1', 'vg-sec-1', '--max-states', '3');
-    expect(stdout).toMatch(/mh-sec-2.1 +proved +inconclusive/);
+    const { status, stdout } = helly('claims', 'mh-cor-4.1', 'vg-sec-1', '--max-states', '3');
+    expect(stdout).toMatch(/mh-cor-4.1 +proved +inconclusive/);
     expect([status, existsSync(`${scratch}/counterexamples`)]).toEqual([3, false]);
   });
 

@@ -1,7 +1,7 @@
 // The checker of a message-level model whose sizes are free. `proof/thresholds/` reduces each property to arithmetic,
 // and checks what this file finds: a refutation for each obligation.
 import { FormulaError, holdsAt, namesIn } from '../../../exact/formula.js';
-import { Unprovable } from '../../../guard/free-sizes.js';
+import { fixedSize, Unprovable } from '../../../guard/free-sizes.js';
 import type { Budget } from '../../../kernel/budget.js';
 import type { Property } from '../../../kernel/system.js';
 import type { Finding } from '../../../kernel/verdict.js';
@@ -98,7 +98,7 @@ function coverage(instance: Instance, task: Task, values: readonly string[]): st
   const schedules = network
     ? `every ${network === 'sync' ? 'synchronous' : 'asynchronous'} schedule`
     : schedulesCovered(instance);
-  return `for ${sizesText(task)}, ${listed([schedules, ...values])}, with ${faultsCovered(instance, task)}`;
+  return `for ${sizesText(task, fixedSize(task.params, 'n'))}, ${listed([schedules, ...values])}, with ${faultsCovered(instance, task)}`;
 }
 
 function passOf(
