@@ -3,6 +3,8 @@
 // vacuous.
 import { Unprovable } from '../guard/free-sizes.js';
 import { ModelError } from '../guard/model-error.js';
+import type { Code } from '../guard/inspect.js';
+import { rewritesIn } from '../guard/rewrites.js';
 import { Budget } from '../kernel/budget.js';
 import { UsageError } from '../kernel/errors.js';
 import { cachedAsync } from '../kernel/memo.js';
@@ -15,8 +17,16 @@ import { validateOptions, type LocalCheckOptions } from './check-options.js';
 import type { CheckQuestion, Decision, Piece } from './check-pieces.js';
 import type { CheckResult, PropertyResult } from './check-result.js';
 import { conclude, decidePieces, piecesOf, selected } from './decide.js';
-import { bySize, freeInstanceOf, isWithinLimits, scopesOf, showSizes, smallInstances } from './free-instance.js';
-import type { FreeInstance, Sizes } from './free-instance.js';
+import {
+  bySize,
+  freeInstanceOf,
+  isWithinLimits,
+  scopesOf,
+  showSizes,
+  smallInstances,
+  type FreeInstance,
+  type Sizes,
+} from './free-instance.js';
 import { readParams, resolveParams, shownParams } from './resolve-params.js';
 
 /** How many instances that are slow to check are tried for a counterexample, besides those that a failed proof suggests. */
@@ -92,7 +102,13 @@ export class AllSizes {
       return { pieces, decisions: await decidePieces(pieces, question, this.budget) };
     } catch (error) {
       if (!(error instanceof Unprovable)) throw error;
-      return { pieces: [], decisions: [], refusal: `the prover cannot follow the model, because ${error.message}` };
+      const rewrites = typeof error.code === 'function' ? rewritesIn(error.code as Code) : [];
+      const advice = rewrites.length > 0 ? `: ${rewrites.join('; ')}` : '';
+      return {
+        pieces: [],
+        decisions: [],
+        refusal: `the prover cannot follow the model, because ${error.message}${advice}`,
+      };
     }
   }
 
@@ -112,7 +128,8 @@ export class AllSizes {
       const result = concluded.find((each) => each.property === property);
       const assumes = (result?.assumes ?? []).map(withReach);
       if (vacuous.has(property)) return { property, verdict: 'inconclusive', scope: vacuous.get(property)!, assumes };
-      if (result?.verdict === 'proved') return { ...result, assumes };
+      const isUnbroken = !small.some((each) => each.result.property === property && each.result.verdict === 'violated');
+      if (result?.verdict === 'proved' || (result?.verdict === 'bounded' && isUnbroken)) return { ...result, assumes };
       return this.unproved(property, result?.scope ?? attempt.refusal, small, {
         assumes,
         hasGeneralPart: pieces.length > 0,

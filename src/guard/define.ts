@@ -12,7 +12,7 @@ import { LOWER_BOUND_SETTINGS, type LowerBound, type Model, type ModelInfo, type
 import type { ParamName, Params } from '../kernel/params.js';
 import { capitalised, listed } from '../kernel/words.js';
 import { blamed, withoutChance } from './blame.js';
-import { hasFreeSizes, unlessRefused } from './free-sizes.js';
+import { hasFreeSizes, unlessRefused, Unprovable } from './free-sizes.js';
 import { ModelError } from './model-error.js';
 import { isBuiltIn, placeOfError } from './place.js';
 import {
@@ -144,6 +144,7 @@ export function defineModel<M extends Model>(model: M, code: unknown, { takesFre
         for (const part of made) origins.set(part, origin);
         return made;
       } catch (error) {
+        if (error instanceof Unprovable) error.code = code;
         // With no parts there is no property to call inconclusive.
         throw error instanceof OutOfBudget ? new UsageError(`${capitalised(error.message)}.`) : error;
       }

@@ -12,7 +12,10 @@ export type Size = (typeof SIZES)[number];
 export type FreeSizes = Readonly<Partial<Record<Size, Size>>>;
 
 /** The model does something that a prover cannot follow. The message is a clause that says what. */
-export class Unprovable extends Error {}
+export class Unprovable extends Error {
+  /** The function that describes the model, if that was running. */
+  code?: unknown;
+}
 
 export const unprovable = (deed: string, place: Place | undefined, advice?: string): Unprovable =>
   new Unprovable(`${deed}${place ? ` (${showPlace(place)})` : ''}${advice ? `; ${advice}` : ''}`);

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { check, replay } from 'helly-check';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { saveNew } from '../../src/files/save.js';
-import { CLI, helly, ROOT, scratch, scratchFile } from '../support/helly.js';
+import { CLI, ROOT, helly, ROOT, scratch, scratchFile } from '../support/helly.js';
 
 test('a proof exits 0, and says what it covers and assumes', () => {
   const { status, stdout } = helly(...'check vaidya-garg-async --n 5 --f 1 --d 2'.split(' '));
@@ -71,7 +71,7 @@ test('Ctrl-C gives inconclusive, with the figures so far', async () => {
   const dump = join(scratch, 'started');
   const child = spawn(
     process.execPath,
-    [CLI, ...'check vaidya-garg-async --f 4 --d 3 --json --dump-smt'.split(' '), dump],
+    [CLI, 'check', join(ROOT, 'test/support/lazy.ts'), ...'--f 8 --d 3 --json --dump-smt'.split(' '), dump],
     { cwd: scratch },
   );
   let stdout = '';

@@ -12,6 +12,7 @@ import { toSmtLib } from '../../src/smt/smtlib.js';
 import { solve } from '../../src/smt/solver.js';
 import { and, bool, eq, gt, not, or, real, times } from '../../src/smt/term.js';
 import { runZ3, stopZ3, z3Pid } from '../../src/smt/z3-process.js';
+import lazy from '../support/lazy.js';
 import { scratch } from '../support/helly.js';
 
 const x = real('x');
@@ -88,9 +89,7 @@ test('a crash is unknown', async () => {
 test('a check whose solver keeps crashing is inconclusive', async () => {
   stopZ3();
   const killer = setInterval(stopZ3, 5);
-  const { results } = await check('vaidya-garg-exact', { property: 'termination', out: scratch }).finally(() =>
-    clearInterval(killer),
-  );
+  const { results } = await check(lazy, { property: 'agreement', out: scratch }).finally(() => clearInterval(killer));
   expect(results).toMatchObject([{ verdict: 'inconclusive', scope: expect.stringContaining('the solver crashed') }]);
 });
 

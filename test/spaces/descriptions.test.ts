@@ -9,7 +9,7 @@ import { Rational, rational } from '../../src/exact/rational.js';
 import { dot, scale, squaredDistance, unit, vector } from '../../src/exact/vector.js';
 import { Budget } from '../../src/kernel/budget.js';
 import { NetworkSpace } from '../../src/protocol/rounds/networks/space.js';
-import { difference } from '../../src/protocol/rounds/templates/terms.js';
+import { difference } from '../../src/engines/rounds/prove/complete/enumerating/gap.js';
 import { solve } from '../../src/smt/solver.js';
 import { eq } from '../../src/smt/term.js';
 import { Stuck } from '../../src/spaces/choice.js';

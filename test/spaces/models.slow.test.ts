@@ -55,6 +55,6 @@ it.each([
 it('lifts the counterexamples of real factors', async () => {
   const space = 'product:geodesic:path:2+euclidean:2';
   expect(await verdicts(consensus, { space, n: 4 })).toEqual({ ...PROVED, termination: 'violated' });
-  const model = await mutant('convex-consensus', 'Math.max(k, ta)', 'k');
+  const model = await mutant('convex-consensus', 'max(${k}, ta)', '${k}');
   expect(await verdicts(model, { space: 'box:3' })).toMatchObject({ validity: 'violated' });
 });

@@ -46,7 +46,7 @@ describe('convex-consensus', () => {
     ['k', { f: 1, network: 'async' }],
     ['ta', { ts: 1, ta: 0 }],
   ])('loses validity if it leaves out only %s values', async (trim, options) => {
-    const model = await mutant('convex-consensus', 'Math.max(k, ta)', trim);
+    const model = await mutant('convex-consensus', 'max(${k}, ta)', trim === 'k' ? '${k}' : trim);
     expect(await verdicts(model, { space: PATH, ...options })).toMatchObject({ validity: 'violated' });
   });
 });

@@ -31,11 +31,11 @@ describe.each(['mendes-herlihy', 'validated', 'hybrid-approximate'])('%s', (mode
 });
 
 test.each([
-  ['mendes-herlihy', 'needs: t + 1', 'needs: t', 'no-early-stop', /after 0 rounds/],
-  ['mendes-herlihy', 'quorum: n - t', 'quorum: n', 'halting', /waits in round 1 for 4 values/],
-  ['validated', 'needs: t + 1', 'needs: t', 'no-early-stop', /R = 2, asks for 1/],
-  ['validated', 'hears: n - t', 'hears: n', 'halting', /runs round after round/],
-  ['hybrid-approximate', 'needs: ts + 1', 'needs: ts', 'no-early-stop', /after 0 rounds/],
+  ['mendes-herlihy', "needs: 'f + 1'", "needs: 'f'", 'no-early-stop', /after 0 rounds/],
+  ['mendes-herlihy', "quorum: 'n - f'", "quorum: 'n'", 'halting', /waits in round 1 for 4 values/],
+  ['validated', "needs: 'f + 1'", "needs: 'f'", 'no-early-stop', /R = 2, asks for 1/],
+  ['validated', "hears: 'n - f'", "hears: 'n'", 'halting', /runs round after round/],
+  ['hybrid-approximate', "needs: 'ts + 1'", "needs: 'ts'", 'no-early-stop', /after 0 rounds/],
 ])('%s with "%s" as "%s" breaks %s', async (name, before, after, property, reason) => {
   const { story } = await violation(await mutatedRule(name, before, after), { n: 4, f: 1, property });
   expect(story.at(-1)).toMatch(reason);

@@ -62,9 +62,9 @@ test.each([
 });
 
 test.each([
-  ['mendes-herlihy', 'safeArea(V, t)', 'safeArea(V, t - 1)', { f: 2, property: 'validity' }],
+  ['mendes-herlihy', "safeArea(V, 'f')", "safeArea(V, 'f - 1')", { f: 2, property: 'validity' }],
   ['mendes-herlihy', 'contract: witnessOverlap', 'contract: witnessReports', { property: 'agreement' }],
-  ['hybrid-approximate', 'Math.max(k, ta)', 'ta', { ts: 1, ta: 0, network: 'sync', property: 'validity' }],
+  ['hybrid-approximate', 'max(${k}, ta)', 'ta', { ts: 1, ta: 0, network: 'sync', property: 'validity' }],
 ])('%s with "%s" as "%s" is caught', async (name, before, after, options) => {
   await violation(await mutant(name, before, after), { engine, ...options });
 });

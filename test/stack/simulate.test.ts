@@ -39,7 +39,7 @@ describe('the whole stack', () => {
   });
 
   test('shrinks a safe area that trims too few to a few steps, each of which is needed', async () => {
-    const model = await mutant('mendes-herlihy', 'safeArea(V, t)', 'safeArea(V, t - 1)');
+    const model = await mutant('mendes-herlihy', "safeArea(V, 'f')", "safeArea(V, 'f - 1')");
     const { trace } = await violation(model, { engine, d: 1, property: 'validity' });
     expect(trace.level).toBe('messages');
     expect(trace.steps.length).toBeLessThanOrEqual(5);

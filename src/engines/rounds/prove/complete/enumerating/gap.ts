@@ -53,7 +53,7 @@ interface Encoding {
 /**
  * `a - b` as a weighted sum of nodes that are not averages. What the two have in common cancels.
  */
-function difference(a: Expression, b: Expression): Map<Expression, Rational> {
+export function difference(a: Expression, b: Expression): Map<Expression, Rational> {
   const weights = new Map<Expression, Rational>();
   const distribute = (node: Expression, weight: Rational): void => {
     if (node.op === 'mean' || node.op === 'average') {
