@@ -29,27 +29,30 @@ it('wants the expected lines in order', () => {
   expect(firstMissing(['b', 'a'], 'a\nb')).toBe('a');
 });
 
-describe.each(['README.md', 'docs/tutorial.md', 'docs/entry-points.md', 'docs/rounds.md'])('%s', (page) => {
-  const steps = stepsOf(readFileSync(join(ROOT, page), 'utf8'));
-  const cwd = workplace(basename(page));
-  const env = { ...process.env, NO_COLOR: '1', PATH: join(cwd, 'node_modules/.bin') + delimiter + process.env.PATH };
+describe.each(['README.md', 'docs/tutorial.md', 'docs/entry-points.md', 'docs/rounds.md', 'docs/all-sizes.md'])(
+  '%s',
+  (page) => {
+    const steps = stepsOf(readFileSync(join(ROOT, page), 'utf8'));
+    const cwd = workplace(basename(page));
+    const env = { ...process.env, NO_COLOR: '1', PATH: join(cwd, 'node_modules/.bin') + delimiter + process.env.PATH };
 
-  it('has commands', () => expect(steps.some(({ command }) => command)).toBe(true));
+    it('has commands', () => expect(steps.some(({ command }) => command)).toBe(true));
 
-  for (const [at, { command, expected }] of steps.entries()) {
-    if (!command) continue;
-    it(command, () => {
-      const since = steps.slice(0, at).findLastIndex((step) => step.command) + 1;
-      for (const { file, body } of steps.slice(since, at)) {
-        mkdirSync(dirname(join(cwd, file)), { recursive: true });
-        writeFileSync(join(cwd, file), body);
-      }
-      const script = `exec 2>&1; ${command.replace(/\bnpx (?=helly|vitest)/g, '')}`;
-      const { status, stdout } = spawnSync('sh', ['-c', script], { cwd, env, encoding: 'utf8' });
-      expect(firstMissing(expected, stdout), stdout).toBeUndefined();
-      // A command may fail only where the page shows how.
-      const showsFailure = expected.some((line) => line.startsWith('helly: '));
-      expect(showsFailure ? [2, 4] : expected.join('').trim() ? [0, 1, 3] : [0, 1], stdout).toContain(status);
-    });
-  }
-});
+    for (const [at, { command, expected }] of steps.entries()) {
+      if (!command) continue;
+      it(command, () => {
+        const since = steps.slice(0, at).findLastIndex((step) => step.command) + 1;
+        for (const { file, body } of steps.slice(since, at)) {
+          mkdirSync(dirname(join(cwd, file)), { recursive: true });
+          writeFileSync(join(cwd, file), body);
+        }
+        const script = `exec 2>&1; ${command.replace(/\bnpx (?=helly|vitest)/g, '')}`;
+        const { status, stdout } = spawnSync('sh', ['-c', script], { cwd, env, encoding: 'utf8' });
+        expect(firstMissing(expected, stdout), stdout).toBeUndefined();
+        // A command may fail only where the page shows how.
+        const showsFailure = expected.some((line) => line.startsWith('helly: '));
+        expect(showsFailure ? [2, 4] : expected.join('').trim() ? [0, 1, 3] : [0, 1], stdout).toContain(status);
+      });
+    }
+  },
+);
