@@ -17,17 +17,10 @@ import { validateOptions, type LocalCheckOptions } from './check-options.js';
 import type { CheckQuestion, Decision, Piece } from './check-pieces.js';
 import type { CheckResult, PropertyResult } from './check-result.js';
 import { conclude, decidePieces, piecesOf, selected } from './decide.js';
-import {
-  bySize,
-  freeInstanceOf,
-  isWithinLimits,
-  scopesOf,
-  showSizes,
-  smallInstances,
-  type FreeInstance,
-  type Sizes,
-} from './free-instance.js';
+import { freeInstanceOf, isWithinLimits, scopesOf, showSizes } from './free-instance.js';
+import type { FreeInstance, Sizes } from './free-instance.js';
 import { readParams, resolveParams, shownParams } from './resolve-params.js';
+import { bySize, smallInstances } from './small-instances.js';
 
 /** How many instances that are slow to check are tried for a counterexample, besides those that a failed proof suggests. */
 const MOST_SLOW_INSTANCES = 3;

@@ -11,8 +11,8 @@
 // - Evidence: `confirm.ts` replays a run before it is believed, `confirm-proof.ts` rechecks a saved
 //   proof, and `views/` draws a certificate or a proof.
 //
-// `check` has its steps in `decide.ts`. `all-sizes.ts` and `free-instance.ts` do the same with free
-// sizes, and `save-proof.ts` writes the derivations out.
+// `check` has its steps in `decide.ts`. `all-sizes.ts`, `free-instance.ts` and `small-instances.ts` do
+// the same with free sizes. `save-proof.ts` writes the derivations out, and `read-proof.ts` reads them.
 import { DEFAULT_OUT } from '../files/save.js';
 import { Budget } from '../kernel/budget.js';
 import { UsageError } from '../kernel/errors.js';
@@ -89,10 +89,10 @@ export async function check(
   const { params, allSizes } = outcome;
   const about = { model: model.name, params, ...(allSizes && { allSizes }) };
   const where = { out: options.out ?? DEFAULT_OUT, faults: options.faulty?.length };
-  const results = options.saveProof
+  const { results, unsaved } = options.saveProof
     ? (await import('./save-proof.js')).withSavedProof({ ...about, results: outcome.results }, outcome, where)
-    : outcome.results;
-  notes.push(...outcome.notes, ...notesOn(options, idleInWork(budget), idleInSaving(results)));
+    : { results: outcome.results, unsaved: undefined };
+  notes.push(...outcome.notes, ...notesOn(options, idleInWork(budget), idleInSaving(results, unsaved)));
   return {
     ...about,
     verdict: weakest(results.map((result) => result.verdict)),

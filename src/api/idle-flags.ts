@@ -226,9 +226,11 @@ export function idleInAllSizes(options: LocalCheckOptions, results: Results): Re
   return { ...idleInInstance(options), seed: why, reduction: why };
 }
 
-export const idleInSaving = (results: readonly PropertyResult[]): Reasons => ({
-  saveProof:
-    !results.some(({ proof }) => proof) && 'only a proof of a round-level protocol in R^d has a derivation to save',
+export const idleInSaving = (
+  results: readonly PropertyResult[],
+  why = 'only a proof of a round-level protocol in R^d has a derivation to save',
+): Reasons => ({
+  saveProof: !results.some(({ proof }) => proof) && why,
 });
 
 /** The budgets that the work of a command never touched. */

@@ -7,7 +7,6 @@ import { writeFile } from '../files/save.js';
 import { withDeadline } from '../kernel/deadline.js';
 import { IllegalRun, OutOfBudget, UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
-import { counted } from '../kernel/words.js';
 import type { Replayed } from '../trace/views/scenes.js';
 import { admitOptions, withNotes } from './admit-options.js';
 import { modelOf } from './catalogue.js';
@@ -21,7 +20,7 @@ export interface ReplayOptions {
   readonly model?: Model | string;
   /** Seconds for a trace or a proof; 30 by default. A short file can ask for any amount of exact geometry. */
   readonly timeout?: number;
-  /** Where to write a page that shows the run or the argument. Views are written only of a confirmed file. */
+  /** Where to write a page that shows the run or the argument. A refuted file gets no view. */
   readonly html?: string;
   /** Where to write its figure. */
   readonly svg?: string;
@@ -77,23 +76,21 @@ async function replayCertificate(data: unknown, path: string): Promise<Shown> {
 }
 
 async function replayProof(data: unknown, path: string, options: ReplayOptions): Promise<Shown> {
-  const [{ confirmProof, readProof }, views] = await Promise.all([
-    import('./confirm-proof.js'),
-    import('./views/proof.js'),
-  ]);
-  const file = readProof(data, path);
+  const file = (await import('./read-proof.js')).readProof(data, path);
   const model = await modelOf(file.model, path, options.model, 'proof');
-  const proof = withDeadline(options.timeout ?? DEFAULT_TIMEOUT, () => confirmProof(model, file));
+  const seconds = options.timeout ?? DEFAULT_TIMEOUT;
+  const proof = await (await import('./confirm-proof.js')).confirmProof(model, file, seconds);
+  const [{ accountOf }, { proofStory }] = await Promise.all([
+    import('./views/proof-account.js'),
+    import('./views/proof-story.js'),
+  ]);
+  const account = withDeadline(seconds, () => accountOf(proof));
   const lacks = (flag: string, what: string) => () =>
     Promise.reject(new UsageError(`${path} is a proof, and ${flag} needs ${what}.`));
-  const { solverSteps } = proof;
   return {
-    story: views.proofStory(proof),
-    doubt:
-      solverSteps > 0
-        ? `${counted(solverSteps, 'step rests', 'steps rest')} on Z3's word and cannot be rechecked; all others follow`
-        : undefined,
-    html: async () => views.proofStory(proof).join('\n'),
+    story: proofStory(account),
+    doubt: account.doubt,
+    html: async () => (await import('./views/proof-page.js')).proofPage(account),
     svg: lacks('--svg', 'a trace or a certificate'),
     itf: lacks('--itf', 'a trace'),
   };

@@ -1,26 +1,71 @@
 // `--save-proof`: the derivations of all proved properties, joined in one file.
+import { parseJson } from '../files/json.js';
 import { prettyJson, saveNew } from '../files/save.js';
 import { keyOf } from '../kernel/data.js';
+import { UsageError } from '../kernel/errors.js';
 import { cached } from '../kernel/memo.js';
 import type { Conclusion, Derivation, Step } from '../proof/check.js';
-import { PROOF_VERSION, type ProofFile } from '../proof/file.js';
+import type { Claim } from '../proof/claim.js';
+import { PROOF_VERSION, type ProofFile, type SavedDerivation } from '../proof/file.js';
 import { stemOf } from '../trace/trace.js';
 import type { Decision, Piece } from './check-pieces.js';
 import type { CheckResult, PropertyResult } from './check-result.js';
+import { readProof } from './read-proof.js';
+import { smallInstances } from './small-instances.js';
+
+const renumbered = (step: Step, numberOf: (premise: number) => number): Step => ({
+  ...step,
+  premises: step.premises.map(numberOf),
+});
 
 /** One derivation with the conclusions of all. A step that several have in common stands once. */
 function joined(derivations: readonly Derivation[]): Derivation {
   const steps: Step[] = [];
-  const numbers = new Map<string, number>();
+  const known = new Map<string, number>();
   const conclusions = derivations.flatMap((derivation): Conclusion[] => {
-    const renumbered: number[] = [];
+    const numbers: number[] = [];
     for (const old of derivation.steps) {
-      const step = { ...old, premises: old.premises.map((premise) => renumbered[premise - 1]) };
-      renumbered.push(cached(numbers, keyOf(step), () => steps.push(step)));
+      const step = renumbered(old, (premise) => numbers[premise - 1]);
+      numbers.push(cached(known, keyOf(step), () => steps.push(step)));
     }
-    return derivation.conclusions.map((each) => ({ ...each, step: renumbered[each.step - 1] }));
+    return derivation.conclusions.map((each) => ({ ...each, step: numbers[each.step - 1] }));
   });
   return { steps, conclusions };
+}
+
+/** The order of a paper: the setting, the lemmas about one round, and those about many. The theorems come last. */
+const ORDER: readonly Claim['kind'][] = [
+  ...(['reading', 'legal', 'defined', 'deterministic', 'confined', 'contains', 'gap'] as const),
+  ...(['halting rule', 'enough', 'converges'] as const),
+];
+
+/** The steps in that order, as far as their premises allow, with like lemmas about different rounds side by side. */
+function inReadingOrder({ steps, conclusions }: Derivation): SavedDerivation {
+  const ordered: SavedDerivation['steps'][number][] = [];
+  const numbers = new Map<number, number>();
+  const place = (old: number): number =>
+    cached(numbers, old, () => {
+      const step = renumbered(steps[old - 1], place);
+      return ordered.push({ step: ordered.length + 1, ...step });
+    });
+  const lemmas = steps.map(({ claim, rule }, at) => {
+    const [round, likeness] = ['first' in claim ? claim.first : 0, keyOf({ ...claim, first: 0, last: 0, rule })];
+    return { number: at + 1, round, likeness };
+  });
+  lemmas.sort((a, b) => Number(a.likeness > b.likeness) - Number(a.likeness < b.likeness) || a.round - b.round);
+  for (const kind of ORDER) for (const { number } of lemmas) if (steps[number - 1].claim.kind === kind) place(number);
+  return { steps: ordered, conclusions: conclusions.map((each) => ({ ...each, step: place(each.step) })) };
+}
+
+/** Why `replay` would refuse this text, if it would. */
+function excessIn(text: string): string | undefined {
+  try {
+    readProof(parseJson(text, 'the proof'), 'the proof');
+    return undefined;
+  } catch (error) {
+    if (error instanceof UsageError) return `a file could not be replayed, since ${error.message.replace(/\.$/, '')}`;
+    throw error;
+  }
 }
 
 /** Saves the proof of each result that has a derivation under every network, and gives each of those its path. */
@@ -28,7 +73,7 @@ export function withSavedProof(
   { model, params, allSizes, results }: Pick<CheckResult, 'model' | 'params' | 'allSizes' | 'results'>,
   { pieces, decisions }: { readonly pieces: readonly Piece[]; readonly decisions: readonly Decision[] },
   { out, faults }: { readonly out: string; readonly faults?: number },
-): PropertyResult[] {
+): { results: readonly PropertyResult[]; unsaved?: string } {
   const networks = [...new Set(pieces.map((piece) => piece.params.network))];
   const derivationOf = (property: string, network: unknown): Derivation | undefined =>
     pieces
@@ -39,21 +84,25 @@ export function withSavedProof(
       ({ property, verdict }) => verdict === 'proved' && networks.every((network) => derivationOf(property, network)),
     )
     .map(({ property }) => property);
-  if (properties.length === 0) return [...results];
+  if (properties.length === 0) return { results };
   const derivations = networks.map((network) => ({
     network,
-    ...joined(properties.map((property) => derivationOf(property, network)!)),
+    ...inReadingOrder(joined(properties.map((property) => derivationOf(property, network)!))),
   }));
+  const [example] = allSizes ? smallInstances({ params: pieces[0].params, when: allSizes.when }, allSizes.free) : [];
   const file: ProofFile = {
     format: 'helly-proof',
     version: PROOF_VERSION,
     model,
     params,
-    allSizes,
+    allSizes: allSizes && { ...allSizes, example },
     faults,
     properties,
     derivations,
   };
-  const proof = saveNew(out, `${stemOf(model, params)}${allSizes ? '-all-sizes' : ''}-proof`, `${prettyJson(file)}\n`);
-  return results.map((result) => (properties.includes(result.property) ? { ...result, proof } : result));
+  const text = `${prettyJson(file)}\n`;
+  const unsaved = excessIn(text);
+  if (unsaved) return { results, unsaved };
+  const proof = saveNew(out, `${stemOf(model, params)}${allSizes ? '-all-sizes' : ''}-proof`, text);
+  return { results: results.map((result) => (properties.includes(result.property) ? { ...result, proof } : result)) };
 }

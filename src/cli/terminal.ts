@@ -1,8 +1,10 @@
 // All that the commands print goes through this file, which also has their exit codes.
 import type { BudgetOptions, Stats } from '../kernel/budget.js';
 import type { Params } from '../kernel/params.js';
-import { counted } from '../kernel/words.js';
+import { counted, wrapped } from '../kernel/words.js';
 import { abortOn } from './interrupt.js';
+
+export { wrapped };
 
 export const EXIT = {
   proved: 0,
@@ -45,16 +47,6 @@ export function whenFlushed(then: () => void): void {
 /** Prints a command's result for a program or for a person. */
 export function show<R>(result: R, json: boolean | undefined, render: (result: R) => readonly string[]): void {
   print(json ? [JSON.stringify(result)] : render(result));
-}
-
-/** Breaks prose at spaces. The first line starts with `prefix`, and the others line up under its end. */
-export function wrapped(text: string, prefix = '', width = 110): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(' ')) {
-    if (lines.length > 0 && lines.at(-1)!.length + word.length < width) lines[lines.length - 1] += ` ${word}`;
-    else lines.push((lines.length === 0 ? prefix : ' '.repeat(prefix.length)) + word);
-  }
-  return lines;
 }
 
 export const showNotes = (notes: readonly string[] = []): string[] =>

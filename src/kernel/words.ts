@@ -20,3 +20,13 @@ export function sizesText({ when }: { readonly when?: string }, fixedN?: number)
   if (fixedN !== undefined) return `n = ${fixedN} and all other sizes with ${when}`;
   return /^n\s*[>≥]/.test(when) && !/\b(and|or)\b/.test(when) ? `every ${when}` : `all sizes with ${when}`;
 }
+
+/** Breaks prose at spaces. The first line starts with `prefix`, and the others line up under its end. */
+export function wrapped(text: string, prefix = '', width = 110): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    if (lines.length > 0 && lines.at(-1)!.length + word.length < width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push((lines.length === 0 ? prefix : ' '.repeat(prefix.length)) + word);
+  }
+  return lines;
+}

@@ -1,18 +1,20 @@
 // A saved proof, and its shape. docs/formats.md describes it. Whether it proves anything is for
 // `check.ts` to say.
 import { z } from 'zod/v3';
-import { FormulaError } from '../exact/formula.js';
-import { parseFormula } from '../exact/parse-formula.js';
-import { Rational } from '../exact/rational.js';
 import { SIZES, type Size } from '../guard/free-sizes.js';
 import { UsageError } from '../kernel/errors.js';
 import { LIMITS } from '../kernel/limits.js';
 import type { Params, Synchrony } from '../kernel/params.js';
 import { REFUTATION } from './arithmetic/shape.js';
-import type { Derivation } from './check.js';
-import { BELOW_ONE } from './claim.js';
+import type { Derivation, Step } from './check.js';
 
 export const PROOF_VERSION = 1;
+
+export interface SavedDerivation extends Derivation {
+  readonly network?: Synchrony;
+  /** Each has its number, so that a reader can find it. */
+  readonly steps: readonly (Step & { readonly step: number })[];
+}
 
 export interface ProofFile {
   readonly format: 'helly-proof';
@@ -20,31 +22,23 @@ export interface ProofFile {
   readonly model: string;
   /** Those that are fixed. */
   readonly params: Partial<Params>;
-  /** For a proof for all sizes: those that are free, and the condition on them. */
-  readonly allSizes?: { readonly free: readonly Size[]; readonly when: string };
+  /** For a proof for all sizes: those that are free, the condition on them, and sizes that meet it. */
+  readonly allSizes?: {
+    readonly free: readonly Size[];
+    readonly when: string;
+    readonly example: Readonly<Partial<Record<Size, number>>>;
+  };
   /** The number of faulty processes, if the proof covers only that one. */
   readonly faults?: number;
   /** Each is a conclusion of each derivation. */
   readonly properties: readonly string[];
   /** One for each network. */
-  readonly derivations: readonly (Derivation & { readonly network?: Synchrony })[];
+  readonly derivations: readonly SavedDerivation[];
 }
 
 const MOST_STEPS = 20_000;
 const MOST_ITEMS = 5_000;
 const LONGEST_TEXT = 100_000;
-const LONGEST_FACTOR = 2_000;
-
-function isFormula(text: string): boolean {
-  const value = Rational.parse(text);
-  if (value) return value.sign() >= 0;
-  try {
-    return parseFormula(text, SIZES) !== undefined;
-  } catch (error) {
-    if (error instanceof FormulaError) return false;
-    throw error;
-  }
-}
 
 const list = <T extends z.ZodTypeAny>(item: T, most = MOST_ITEMS): z.ZodTypeAny =>
   // The length is tested first, so that a huge list is refused before its items are looked at.
@@ -52,8 +46,6 @@ const list = <T extends z.ZodTypeAny>(item: T, most = MOST_ITEMS): z.ZodTypeAny 
 
 const whole = z.number().int().min(0).max(MOST_STEPS);
 const text = z.string().max(LONGEST_TEXT);
-const formula = z.string().max(LONGEST_FACTOR).pipe(z.string().refine(isFormula, 'expected a formula of at least 0'));
-const factor = z.literal(BELOW_ONE).or(formula);
 const axis = z.enum(['all', 'axis']).or(whole.max(LIMITS.d));
 const [missed, flag] = [whole.optional(), z.boolean().optional()];
 
@@ -69,8 +61,8 @@ const CLAIM = z.discriminatedUnion('kind', [
   claimOf('deterministic', span),
   claimOf('defined', span),
   claimOf('confined', { ...span, axis, how: z.enum(['in', 'near', 'between']), ofView: flag }),
-  claimOf('gap', { ...span, axis, factor }),
-  claimOf('contains', { ...span, what: z.enum(['own view', 'honest view', 'shared input']), count: formula }),
+  claimOf('gap', { ...span, axis, factor: text }),
+  claimOf('contains', { ...span, what: z.enum(['own view', 'honest view', 'shared input']), count: text }),
   claimOf('legal', {}),
   claimOf('halting rule', { property: text }),
   claimOf('enough', { first: whole, phase: whole, axis, missed }),
@@ -80,10 +72,11 @@ const CLAIM = z.discriminatedUnion('kind', [
 ]);
 
 const STEP = z.strictObject({
+  step: whole,
   claim: CLAIM,
   rule: z.string().max(100),
   choices: z
-    .strictObject({ at: whole, factors: list(factor), byAxis: flag, near: flag, isTimed: flag })
+    .strictObject({ at: whole, factors: list(text), byAxis: flag, near: flag, isTimed: flag })
     .partial()
     .optional(),
   reads: list(text).optional(),
@@ -104,13 +97,19 @@ const PROOF = z.strictObject({
   }),
   model: text,
   params: z.unknown(),
-  allSizes: z.strictObject({ free: list(z.enum(SIZES), SIZES.length), when: text }).optional(),
+  allSizes: z
+    .strictObject({
+      free: list(z.enum(SIZES), SIZES.length),
+      when: text,
+      example: z.record(z.enum(SIZES), z.number().int().safe()),
+    })
+    .optional(),
   faults: whole.optional(),
   properties: list(text).refine((names: string[]) => names.length > 0, 'a proof needs a property'),
   derivations: list(DERIVATION, 2),
 });
 
-/** Throws a `UsageError` that names the first field that is wrong. The caller checks `params`, as for a trace. */
+/** Throws a `UsageError` that names the first field that is wrong. The caller reads `params` and the formulas. */
 export function parseProof(data: unknown, origin: string): ProofFile {
   const { error } = PROOF.safeParse(data);
   if (!error) return data as ProofFile;

@@ -8,7 +8,11 @@ export interface Page {
   readonly params: Partial<Params>;
   /** What the file shows, in a sentence or two. */
   readonly claim: string;
-  readonly tone: 'violated' | 'impossible';
+  readonly tone: 'violated' | 'impossible' | 'proved' | 'in-doubt';
+  /** How far the file is confirmed, if not whole. */
+  readonly seal?: string;
+  /** Our own rules, which follow the common ones. */
+  readonly style?: string;
   readonly body: Content;
   /** Our own code. Nothing from a file may reach it. */
   readonly script: string;
@@ -24,21 +28,23 @@ const chips = ({ space, ...params }: Partial<Params>): string[] => [
 ];
 
 /** A page that needs no other file. Its policy lets it fetch nothing, and run only its own script. */
-export function htmlDocument({ title, params, claim, tone, body, script }: Page): string {
-  const policy = `default-src 'none'; style-src ${allowed(STYLE)}; script-src ${allowed(script)}`;
+export function htmlDocument(page: Page): string {
+  const { title, params, claim, tone, body, script, seal = 'Confirmed by Helly in exact arithmetic' } = page;
+  const style = STYLE + (page.style ?? '');
+  const policy = `default-src 'none'; style-src ${allowed(style)}; script-src ${allowed(script)}`;
   const head = [
     h('meta', { charset: 'utf-8' }),
     h('meta', { 'http-equiv': 'Content-Security-Policy', content: policy }),
     h('meta', { name: 'viewport', content: 'width=device-width, initial-scale=1' }),
     h('title', {}, `${title} · Helly`),
-    h('style', {}, new Markup(STYLE)),
+    h('style', {}, new Markup(style)),
   ];
   const header = h(
     'header',
     {},
     h('h1', {}, title),
     chips(params).map((chip) => h('span', { class: 'chip' }, chip)),
-    h('span', { class: 'seal' }, 'Confirmed by Helly in exact arithmetic'),
+    h('span', { class: 'seal' }, seal),
     h('p', { class: 'claim' }, prose(claim)),
   );
   const content = h('body', { class: tone }, header, body, h('script', {}, new Markup(script)));
