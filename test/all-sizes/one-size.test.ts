@@ -15,6 +15,14 @@ test.each(LOOSENED)('%s %o is checked with twenty faults', (model, options) =>
   expectChecked(model, { ...options, f: 20, ...(model === 'verified-averaging' && { property: 'agreement' }) }),
 );
 
+test('subsets of a size below 0 are none, so a process is stuck', async () => {
+  const { termination } = await resultsOf('vaidya-garg-simple-async', { n: 2, f: 1, property: 'termination' });
+  expect(termination.verdict).toBe('violated');
+});
+
+test('a lone process agrees with itself, with no solver', () =>
+  expectChecked('hull-optimization', { n: 1, f: 0, property: 'agreement' }));
+
 test('a box is checked', () => expectChecked('convex-consensus', { space: 'box:3' }));
 
 test('a lemma that the counting rules do not reach is counted as resting on the solver', async () => {

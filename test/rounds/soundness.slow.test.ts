@@ -16,10 +16,10 @@ import {
 } from 'helly-check';
 import { expect, test } from 'vitest';
 import { resolveParams } from '../../src/api/resolve-params.js';
-import { prove } from '../../src/engines/rounds/prove/complete/prove.js';
-import { proverFor } from '../../src/engines/rounds/prove/complete/setup.js';
+import { Prover } from '../../src/engines/rounds/prove/complete/prove.js';
 import { search } from '../../src/engines/rounds/simulate/rounds/search.js';
 import { Budget } from '../../src/kernel/budget.js';
+import { Subject } from '../../src/proof/reading/subject.js';
 import { scratch } from '../support/helly.js';
 import { isFixedSeed } from '../support/seed.js';
 
@@ -162,9 +162,9 @@ test('no run breaks what is proved of several phases, polytopes, verified rounds
       const params = resolveParams(model, { n: 4, f: 1, d: it.d, ...it.narrowed });
       const [part] = model.parts(params);
       const task = { params, seed: 1, budget: new Budget() };
-      const prover = await proverFor(part, task);
+      const prover = new Prover(new Subject({ params }, part.protocol), task.budget);
       for (const goal of part.protocol.properties) {
-        if (!(await prove(prover, goal)).proved) continue;
+        if (typeof (await prover.prove(goal.name)).attempt !== 'number') continue;
         proofs.add(goal.name);
         expect((await search(part, task, goal.name, 500)).run, goal.name).toBeUndefined();
       }

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { dirname, join } from 'node:path';
 import { Command } from 'commander';
-import { check } from 'helly-check';
+import { check, replay } from 'helly-check';
 import { describe, expect, test } from 'vitest';
 import { OPTIONS_OF } from '../../src/api/admit-options.js';
 import { register } from '../../src/cli/commands/check.js';
@@ -205,7 +205,7 @@ const FLAGS = {
   maxMemory: { options: limited({ maxMemory: 1 }), effect: stops('--max-memory') },
   dumpSmt: {
     options: ({ kind }) => ({ dumpSmt: join(scratch, `queries-${kind}`) }),
-    noted: allBut('rounds box network'),
+    noted: allBut('rounds halting box network'),
     effect: ({ stats }, { options }) => expect(readdirSync(options.dumpSmt)).toHaveLength(stats.solverQueries),
   },
   workers: {
@@ -235,6 +235,26 @@ const FLAGS = {
     options: ({ kind, broken }) => ({ ...broken, out: join(scratch, `traces-${kind}`) }),
     effect({ results }, { options }) {
       expect(dirname(results.find(({ verdict }) => verdict === 'violated').counterexample)).toBe(options.out);
+    },
+  },
+  allSizes: [
+    { only: 'network lockstep system', alone: ({ run }) => expect(run({ allSizes: true })).rejects.toThrow('--when') },
+    { only: 'rounds halting processes', options: { allSizes: true }, effect: says(/all sizes|every n/) },
+    { only: 'finite box product', options: { allSizes: true }, effect: stops('no method for all sizes') },
+  ],
+  when: [
+    { options: { when: 'n > 3f' }, refused: ALL },
+    {
+      only: 'rounds processes',
+      options: { n: undefined, allSizes: true, when: 'n > 9f' },
+      effect: says('for every n > 9f'),
+    },
+  ],
+  saveProof: {
+    options: { saveProof: true },
+    noted: allBut('rounds halting box'),
+    async effect({ results }) {
+      expect(await replay(results[0].proof)).toMatchObject({ verdict: 'confirmed' });
     },
   },
   json: {

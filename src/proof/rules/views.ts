@@ -126,6 +126,7 @@ function pairOf(subject: Subject, lemma: Lemma, a: Viewer, b: Viewer): Pair {
   const [honestA, honestB] = [a, b].map((viewer) => formula`${viewer.size} - ${viewer.faulty}`);
   const hasOneValueEach = guarantees.consistent || obeys(subject.protocol, subject.round(lemma.first));
   const overlap = all(
+    holds`${subject.n} >= 2`,
     holds`0 <= ${sharedFaulty} <= ${a.faulty} and ${sharedFaulty} <= ${b.faulty}`,
     holds`0 <= ${sharedHonest} <= ${honestA} and ${sharedHonest} <= ${honestB}`,
     // By inclusion and exclusion, among the senders that have one value for all.

@@ -224,14 +224,15 @@ export class Space {
 
   /** What a rule gives for each way to pick `size` of the points. The rule is called once, and stands for all. */
   mapSubsets(points: readonly Point[], size: Count, rule: (subset: readonly Point[]) => Point): Point[] {
-    const k = this.#count(size, 'The size of a subset', points);
+    const k = this.#count(size, 'The size of a subset', points, null);
     const resultOn = (subset: readonly Point[]): Expression => expressionOf(rule(subset), this.#dim, 'point');
     if (opaqueListIn(points) || typeof k !== 'number') {
+      fits(0, 0, k);
       fits(k, 0, amountIn(points));
       const subset = { of: 'subset', list: this.#list(points), size: asFormula(k) } as const;
       return this.#opaque({ of: 'subsets', subset, value: resultOn(this.#opaque(subset)) });
     }
-    if (k > points.length) return [];
+    if (k < 0 || k > points.length) return [];
     const standIns = range(k).map((): Expression => ({
       op: 'constant',
       sort: 'point',
@@ -288,10 +289,12 @@ export class Space {
   }
 
   /** A whole number of at least `least`, or a formula of which that is demanded. `what` opens a sentence. */
-  #count(count: Count, what: string, list?: readonly unknown[], least = 0): Amount {
+  #count(count: Count, what: string, list?: readonly unknown[], least: number | null = 0): Amount {
     if (typeof count !== 'string') {
-      if (Number.isInteger(count) && count >= least) return count;
-      throw new ModelError(`${what} must be a whole number of at least ${least}, not ${count}.`);
+      if (Number.isInteger(count) && count >= (least ?? count)) return count;
+      throw new ModelError(
+        `${what} must be a whole number${least === null ? '' : ` of at least ${least}`}, not ${count}.`,
+      );
     }
     const names = {
       ...this.#sizes,
@@ -300,7 +303,7 @@ export class Space {
     };
     const read = formulaOf(count, names);
     if (namesIn(read).length === 0) return this.#count(countOf(count, names, what), what, list, least);
-    demand(all(isWhole(read), holds`${read} >= ${least}`));
+    demand(all(isWhole(read), holds`${read} >= ${least ?? read}`));
     return read;
   }
 
