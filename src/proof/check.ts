@@ -9,7 +9,7 @@
 //   assumptions.ts       what a theorem takes for granted
 //   file.ts              the saved form
 import { FormulaError } from '../exact/formula.js';
-import { Unprovable } from '../guard/free-sizes.js';
+import { hasFreeSizes, Unprovable } from '../guard/free-sizes.js';
 import { keyOf } from '../kernel/data.js';
 import { IllegalRun } from '../kernel/errors.js';
 import type { Assumption } from '../kernel/verdict.js';
@@ -28,7 +28,8 @@ import { despiteAbsences, ruleAlone, singleRounds } from './rules/theorem.js';
 /** Not a rule: the lemma is taken on Z3's word. A derivation with such a step is not `checked`. */
 export const SOLVER = 'solver';
 
-function bySolver(lemma: Lemma): Inference {
+function bySolver(lemma: Lemma, { params }: Subject): Inference {
+  need(!hasFreeSizes(params), 'the solver is asked only at a fixed size');
   need(lemma.first === lemma.last, 'the solver is asked about one round at a time');
   return byCounting(lemma, []);
 }

@@ -11,7 +11,14 @@ import type { Params } from '../../kernel/params.js';
 import { writtenGuarantees, type Contract, type Guarantees } from '../../protocol/contract.js';
 import type { HaltingRule } from '../../protocol/halting/rule.js';
 import { EACH } from '../../protocol/rounds/formulas.js';
-import { faultyCompute, isRepeated, updateOf, waysOf, type RoundProtocol } from '../../protocol/rounds/protocol.js';
+import {
+  faultyCompute,
+  isRepeated,
+  obeys,
+  updateOf,
+  waysOf,
+  type RoundProtocol,
+} from '../../protocol/rounds/protocol.js';
 import type { WrittenPhase, WrittenRound } from '../../protocol/rounds/written.js';
 import type { ValueSort } from '../../spaces/euclidean/expression.js';
 import { factsOfSizes, faultLimitIn, sizeIn, type Scope } from '../scope.js';
@@ -47,6 +54,20 @@ export const roundsIn = ({ first, last }: Span): number[] => range(last - first 
 
 export const only = (at: number): Span => ({ first: at, last: at });
 
+/** Whether a phase can follow itself. Where d is free, one phase stands for its copies for all the coordinates. */
+export const comesAgain = (phase: WrittenPhase): boolean => isRepeated(phase) || phase.along === EACH;
+
+function numberedRounds(protocol: RoundProtocol<Count>): NumberedRound[] {
+  const rounds = protocol.phases.flatMap((phase, phaseAt) =>
+    phase.rounds.map(({ name, contract, update, verified, tolerated, estimate }, index) => {
+      const leadsToFirst = index === phase.rounds.length - 1 && comesAgain(phase);
+      const isUsed = faultyCompute(protocol, phaseAt, index) || (leadsToFirst && obeys(protocol, phase.rounds[0]));
+      return { name, contract, update, verified, tolerated, estimate, phase, phaseAt, faultyCompute: isUsed };
+    }),
+  );
+  return rounds.map((round, at) => ({ ...round, at }));
+}
+
 export class Subject {
   readonly params: Params;
   readonly rounds: readonly NumberedRound[];
@@ -67,14 +88,7 @@ export class Subject {
     this.params = scope.params;
     [this.n, this.d, this.limit] = [sizeIn(scope, 'n'), sizeIn(scope, 'd'), faultLimitIn(scope)];
     this.facts = factsOfSizes(scope);
-    this.rounds = protocol.phases
-      .flatMap((phase, phaseAt) =>
-        phase.rounds.map(({ name, contract, update, verified, tolerated, estimate }, index) => ({
-          ...{ name, contract, update, verified, tolerated, estimate },
-          ...{ phase, phaseAt, faultyCompute: faultyCompute(protocol, phaseAt, index) },
-        })),
-      )
-      .map((round, at) => ({ ...round, at }));
+    this.rounds = numberedRounds(protocol);
   }
 
   /** The dimension, unless it is free. */
@@ -107,12 +121,11 @@ export class Subject {
     return { first: within[0].at, last: within.at(-1)!.at };
   }
 
-  /** These rounds, cut where one need not follow the other at once: before and after each repeated phase. */
+  /** These rounds, cut where one need not follow the other at once: before and after each phase that comes again. */
   stagesIn(span: Span): Span[] {
     const followsAtOnce = (at: number): boolean => {
       const [before, round] = [this.round(at - 1), this.round(at)];
-      const comesAgain = ({ phase }: NumberedRound): boolean => isRepeated(phase) || phase.along === EACH;
-      return before.phaseAt === round.phaseAt || !(comesAgain(before) || comesAgain(round));
+      return before.phaseAt === round.phaseAt || !(comesAgain(before.phase) || comesAgain(round.phase));
     };
     const firsts = roundsIn(span).filter((at) => at === span.first || !followsAtOnce(at));
     return firsts.map((first, k) => ({ first, last: (firsts[k + 1] ?? span.last + 1) - 1 }));
@@ -168,7 +181,7 @@ export class Subject {
     if (sorts.size > 1) throw new Unprovable('a round gives sometimes a point and sometimes a polytope');
     const [sort = this.sortBefore(at)] = sorts;
     const { first, last } = this.spanOf(phaseAt);
-    const atEntry = isRepeated(phase) && at === last ? this.sortBefore(first) : sort;
+    const atEntry = comesAgain(phase) && at === last ? this.sortBefore(first) : sort;
     if (atEntry !== sort) throw new Unprovable(`a repeated phase turns a ${atEntry} into a ${sort}`);
     return sort;
   }

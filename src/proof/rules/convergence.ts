@@ -42,19 +42,22 @@ function thereafter(subject: Subject, at: number, { last, axis, missed }: ClaimO
 }
 
 /** The loop that is phase `at` shrinks the spread by `factors[0]` in each repetition. */
-export const loop: Rule<'converges'> = (claim, subject, { at = NaN, factors: [factor = ''] = [] }) => {
+export const loop: Rule<'converges'> = (claim, subject, { at = NaN, factors: [factor] = [] }) => {
+  need(factor, 'the loop has no factor');
   const { axis, missed } = claim;
   const span = { ...subject.spanOf(at), missed };
   const { phase } = subject.round(span.first);
   need(isLoop(phase), 'the phase is no loop');
   need([undefined, axis].includes(axisOf(phase)) || subject.dimension === 1, `no phase works on coordinate ${axis}`);
   const estimating = estimateBefore(subject, at);
+  // An earlier loop that its processes leave in different rounds could spread the values beyond the estimate.
+  const sinceEstimate = { ...span, first: estimating ? estimating.at + 1 : span.first };
   const premises: Claim[] = [
     { kind: 'gap', ...span, axis, factor },
     // The same phase runs again for each later coordinate.
     ...(phase.along === EACH ? neverWiden(subject, span, axis) : []),
     ...(estimating ? [{ kind: 'enough', first: estimating.at, phase: at, axis, missed } as const] : []),
-    ...despiteStaggering(subject, span, axis),
+    ...despiteStaggering(subject, sinceEstimate, axis),
     ...(subject.rule ? [{ kind: 'halting rule', property: NO_EARLY_STOP } as const] : []),
     ...thereafter(subject, span.last, claim),
   ];

@@ -6,9 +6,9 @@ import { holds } from '../../exact/parse-formula.js';
 import type { Count } from '../../guard/counts.js';
 import { isFixedLength } from '../../protocol/rounds/euclidean/model.js';
 import type { Goal, GoalOf } from '../../protocol/rounds/goal.js';
-import { isByzantine, isLoop, obeys } from '../../protocol/rounds/protocol.js';
+import { isByzantine, obeys } from '../../protocol/rounds/protocol.js';
 import type { Axis, Case, Claim, ClaimOf, Rule } from '../claim.js';
-import { need, only, type Span, type Subject } from '../reading/subject.js';
+import { comesAgain, need, only, type Span, type Subject } from '../reading/subject.js';
 import { show } from '../reading/term.js';
 import { eachConfined } from './hulls.js';
 import { faultsIn } from './views.js';
@@ -42,7 +42,7 @@ export const hullInduction: Rule<'in step'> = (claim, subject, { byAxis, near })
   const { kind } = goalOf(subject, claim.property, 'validity', 'box-validity', 'near-validity');
   need(!byAxis || (kind === 'box-validity' && subject.dimension !== undefined), 'a box is not a hull');
   need(
-    !near || (kind === 'near-validity' && subject.round(0).phase.times === 1),
+    !near || (kind === 'near-validity' && !comesAgain(subject.round(0).phase)),
     'a round that strays must run only once',
   );
   const axes: Axis[] = byAxis ? axesIn(subject) : ['all'];
@@ -74,7 +74,7 @@ function keepsPoint(
   what: ClaimOf<'contains'>['what'],
   count: Count,
 ): Claim[] {
-  need(subject.round(0).phase.times === 1, 'the first round is repeated');
+  need(!comesAgain(subject.round(0).phase), 'the first round is repeated');
   need(
     range(last + 1).every((at) => subject.sortBefore(at + 1) === 'region'),
     'a round gives no polytope',
@@ -101,7 +101,7 @@ export const closeMinima: Rule<'in step'> = ({ property, missed }, subject) => {
   const ways = subject.waysIn({ ...only(at), missed });
   const isMinimising = ways.every(({ term }) => term && show(term) === 'minimiser(own)');
   need(
-    isMinimising && at > 0 && phase.rounds.length === 1 && !isLoop(phase),
+    isMinimising && at > 0 && phase.rounds.length === 1 && !comesAgain(phase),
     "the last step does not minimise a cost over the process's own polytope",
   );
   // An update can tell only the size of its view, so with one way all processes have one cost.

@@ -5,9 +5,10 @@ import { formula, holds } from '../../exact/parse-formula.js';
 import type { Count } from '../../guard/counts.js';
 import { EACH } from '../../protocol/rounds/formulas.js';
 import { isLoop, obeys } from '../../protocol/rounds/protocol.js';
+import type { WrittenGoal, WrittenPhase } from '../../protocol/rounds/written.js';
 import { isEvident } from '../arithmetic/constraints.js';
 import type { Rule } from '../claim.js';
-import { only, type NumberedRound, type Subject } from '../reading/subject.js';
+import { need, only, type NumberedRound, type Subject } from '../reading/subject.js';
 
 /** A condition, by what would be wrong without it. */
 type Fit = readonly [otherwise: string, goal: Condition];
@@ -40,8 +41,10 @@ function fitsOfRound(subject: Subject, round: NumberedRound): Fit[] {
   ];
 }
 
-function fitsOfEstimate(subject: Subject, { estimate }: NumberedRound): Fit[] {
+function fitsOfEstimate(subject: Subject, { estimate, phase }: NumberedRound): Fit[] {
   if (!estimate) return [];
+  // The copy for one coordinate would run by the estimate of the copy before it, which no rule looks at.
+  need(phase.along !== EACH, 'a phase for each coordinate has an estimate; give --d');
   const [rate, times] = [estimate.rate, estimate.times ?? 1].map((factor) => subject.factor(factor));
   const [idle, skipped] = [estimate.idle ?? 0, subject.rule?.idle ?? 0].map((count) => subject.count(count));
   return [
@@ -54,23 +57,27 @@ function fitsOfEstimate(subject: Subject, { estimate }: NumberedRound): Fit[] {
   ];
 }
 
+function fitsOfPhase(subject: Subject, { times, along = EACH }: WrittenPhase): Fit[] {
+  const axis = along === EACH ? undefined : subject.count(along);
+  return [
+    inRange(subject, 'times', times, 1),
+    ['a phase may be along no coordinate', axis ? all(isWhole(axis), holds`0 <= ${axis} < ${subject.d}`) : ALWAYS],
+  ];
+}
+
+function fitsOfGoal(subject: Subject, goal: WrittenGoal): Fit[] {
+  if (goal.kind === 'contraction')
+    return [['a claimed factor may be undefined or below 0', isLength(subject.factor(goal.factor))]];
+  if (goal.kind === 'optimality') return [inRange(subject, 'trim', goal.trim, 0)];
+  return goal.kind === 'weak-optimality' ? [inRange(subject, 'quorum', goal.quorum, 1)] : [];
+}
+
 export const wellFormed: Rule<'legal'> = (_, subject) => {
   const { protocol, rounds, rule, facts } = subject;
   const fits: Fit[] = [
     ...rounds.flatMap((round) => [...fitsOfRound(subject, round), ...fitsOfEstimate(subject, round)]),
-    ...protocol.phases.flatMap(({ times, along = EACH }): Fit[] => [
-      inRange(subject, 'times', times, 1),
-      [
-        'a phase may be along no coordinate',
-        along === EACH ? ALWAYS : holds`0 <= ${subject.count(along)} < ${subject.d}`,
-      ],
-    ]),
-    ...protocol.properties.flatMap((goal): Fit[] => {
-      if (goal.kind === 'contraction')
-        return [['a claimed factor may be undefined or below 0', isLength(subject.factor(goal.factor))]];
-      if (goal.kind === 'optimality') return [inRange(subject, 'trim', goal.trim, 0)];
-      return goal.kind === 'weak-optimality' ? [inRange(subject, 'quorum', goal.quorum, 1)] : [];
-    }),
+    ...protocol.phases.flatMap((phase) => fitsOfPhase(subject, phase)),
+    ...protocol.properties.flatMap((goal) => fitsOfGoal(subject, goal)),
     ...(['quorum', 'hears', 'awaits'] as const).map((field) => inRange(subject, field, rule?.[field])),
     inRange(subject, 'needs', rule?.needs, 1),
     inRange(subject, 'idle', rule?.idle, 0),

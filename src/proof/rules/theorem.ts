@@ -12,12 +12,14 @@ import type { Assumption } from '../../kernel/verdict.js';
 import { counted } from '../../kernel/words.js';
 import { HALTING, NO_EARLY_STOP } from '../../protocol/halting/part.js';
 import { EACH } from '../../protocol/rounds/formulas.js';
-import { isLoop, isRepeated } from '../../protocol/rounds/protocol.js';
+import { isLoop } from '../../protocol/rounds/protocol.js';
+import type { WrittenPhase } from '../../protocol/rounds/written.js';
 import { foundationsOf, haltMessages } from '../assumptions.js';
 import type { Case, Claim, Inference, Rule } from '../claim.js';
-import { need, only, type NumberedRound, type Subject } from '../reading/subject.js';
+import { comesAgain, need, only, type NumberedRound, type Subject } from '../reading/subject.js';
 import { fixedSizesIn, statementOf } from '../statement.js';
 import { hasFloor } from './estimates.js';
+import { looksBack } from './halting.js';
 import { goalOf } from './invariants.js';
 
 export const NONE_HAS_STOPPED: Assumption = {
@@ -32,15 +34,21 @@ const PROMPT_HALTS: Assumption = {
 };
 
 /** The first round that a halting rule can make a process miss, or the number of rounds if there is none. */
-export const firstStop = ({ rule, rounds }: Subject): number =>
-  (rule && rounds.find(({ phase }) => isLoop(phase))?.at) ?? rounds.length;
+export function firstStop({ rule, rounds }: Subject): number {
+  const firstInLoop = rounds.find(({ phase }) => isLoop(phase));
+  return rule && firstInLoop ? firstInLoop.at : rounds.length;
+}
+
+const endsByClock = (subject: Subject, { at }: NumberedRound): boolean =>
+  subject.guarantees(only(at)).allHonest === true;
 
 /** That the honest processes alone can fill a view. Otherwise it has a default for each missing value. */
 const needsNoDefaults = (subject: Subject, { at }: NumberedRound): Condition =>
   holds`${subject.guarantees(only(at)).size} <= ${subject.n} - ${subject.limit}`;
 
 function withoutDefaults(subject: Subject, rounds: readonly NumberedRound[]): Case[] {
-  return [...new Map(rounds.map((round) => [round.contract, round])).values()].map((round) => ({
+  const oneForEachContract = new Map(rounds.map((round) => [round.contract, round]));
+  return [...oneForEachContract.values()].map((round) => ({
     facts: subject.facts,
     goal: needsNoDefaults(subject, round),
     otherwise: `${round.contract.name} has a default in place of its value`,
@@ -52,22 +60,23 @@ function sizesRead(subject: Subject, property: string): string {
   return `the theorem is ${fixed && `at ${fixed}, `}${statementOf(subject, property)}`;
 }
 
-/** The shape of the protocol, which no lemma reads. */
-function outline(subject: Subject, property: string): string[] {
-  const { protocol } = subject;
-  const phases = protocol.phases.map(({ rounds, times, along }, at) => {
-    const estimates = rounds.flatMap(({ estimate }) => (estimate ? `, with the estimate ${keyOf(estimate)}` : []));
-    const often = times === Infinity ? 'as often as ε needs' : `${times} ${times === 1 ? 'time' : 'times'}`;
-    return `phase ${at + 1} has ${counted(rounds.length, 'round')} and runs ${often}${along === undefined ? '' : ` along ${along}`}${estimates.join('')}`;
-  });
-  const goal = protocol.properties.find(({ name }) => name === property);
-  return [
-    sizesRead(subject, property),
-    `the faults are ${protocol.faults ?? 'byzantine'}`,
-    ...phases,
-    ...(goal ? [`the property is ${keyOf(goal)}`] : []),
-  ];
+function showPhase({ rounds, times, along }: WrittenPhase, at: number): string {
+  const often = times === Infinity ? 'as often as ε needs' : `${times} ${times === 1 ? 'time' : 'times'}`;
+  const axis = along === undefined ? '' : ` along ${along}`;
+  const estimates = rounds.map(({ estimate }) => (estimate ? `, with the estimate ${keyOf(estimate)}` : ''));
+  return `phase ${at + 1} has ${counted(rounds.length, 'round')} and runs ${often}${axis}${estimates.join('')}`;
 }
+
+/** The shape of the protocol, which no lemma reads. */
+const outline = (subject: Subject, property: string): string[] => [
+  sizesRead(subject, property),
+  `the faults are ${subject.protocol.faults ?? 'byzantine'}`,
+  ...subject.protocol.phases.map(showPhase),
+  `the property is ${keyOf(goalOf(subject, property))}`,
+];
+
+/** At a fixed size, a model that is not well formed has been refused already. */
+const legality = ({ params }: Subject): Claim[] => (hasFreeSizes(params) ? [{ kind: 'legal' }] : []);
 
 /** What each theorem about the rounds rests on, with what is particular to it. */
 function theorem(
@@ -78,7 +87,7 @@ function theorem(
   const base = foundationsOf(subject);
   return {
     reads: outline(subject, property),
-    premises: [...(hasFreeSizes(subject.params) ? [{ kind: 'legal' } as const] : []), ...premises],
+    premises: [...legality(subject), ...premises],
     cases,
     assumes: [...base.assumes, ...assumes],
     foundations: [...base.foundations, ...foundations],
@@ -95,49 +104,55 @@ export function outputsPrecedeStops(subject: Subject): Condition {
   const { rule, rounds, n } = subject;
   const last = rounds.at(-1)!;
   const { size, maxSize, consistent, overlap, core, nested, identical, allHonest } = subject.guarantees(only(last.at));
-  const isSuchARule =
-    rule?.outputs === 'the value of the named round' &&
-    (rule.accepts === "r' < r" || rule.accepts === "r' <= r") &&
-    rule.starts === undefined &&
-    rule.awaits === undefined;
+  const outputsNamedRound = rule?.outputs === 'the value of the named round' && looksBack(rule);
+  const startsAtOnce = rule?.starts === undefined && rule?.awaits === undefined;
   const isOnlyLoop = firstStop(subject) === last.at && last.phase.along !== EACH;
   const isOfBroadcasts = allHonest && consistent && !core && !nested && !identical;
-  const hasWitnesses = overlap && all(given(!maxSize), holds`2 ${size} > ${n} and ${overlap} <= ${size}`);
+  const isOverlapByWitnesses = overlap
+    ? all(given(!maxSize), holds`2 ${size} > ${n} and ${overlap} <= ${size}`)
+    : ALWAYS;
   return all(
-    given(isSuchARule && isOnlyLoop && isOfBroadcasts),
+    given(outputsNamedRound && startsAtOnce && isOnlyLoop && isOfBroadcasts),
     needsNoDefaults(subject, last),
-    hasWitnesses ?? ALWAYS,
+    isOverlapByWitnesses,
   );
+}
+
+/** The first round that a process can miss by being stuck, if none is stuck before round `at`. */
+function firstAfterStuck(subject: Subject, at: number): number {
+  const round: NumberedRound | undefined = subject.rounds[at];
+  return round && comesAgain(round.phase) ? subject.spanOf(round.phaseAt).first : at + 1;
 }
 
 /**
  * For a claim about outputs. No process is stuck in the rounds before round `at`. With `isTimed`, the outputs
  * precede every stop.
  */
-export const despiteAbsences: Rule<'theorem'> = ({ property }, subject, { at: sure = NaN, isTimed }) => {
+export const despiteAbsences: Rule<'theorem'> = ({ property }, subject, { at = NaN, isTimed }) => {
   const { rounds, facts } = subject;
-  const { kind } = goalOf(subject, property);
-  const isAboutValues = kind !== 'termination';
-  need(sure >= 0 && sure <= rounds.length && (isAboutValues || !isTimed), 'the choices do not fit');
-  const defined = rounds.slice(0, sure);
-  // A process that is stuck in a repeated phase misses all of that phase's rounds.
-  const stuck = rounds[sure];
-  const afterStuck = stuck && isRepeated(stuck.phase) ? subject.spanOf(stuck.phaseAt).first : sure + 1;
-  const missed = rounds.slice(isTimed ? afterStuck : Math.min(afterStuck, firstStop(subject)));
-  const firstWeakened = missed.find(({ at }) => subject.guarantees(only(at)).allHonest)?.at;
+  const isAboutValues = goalOf(subject, property).kind !== 'termination';
+  need(at >= 0 && at <= rounds.length && (isAboutValues || !isTimed), 'the choices do not fit');
+  const neverStuck = rounds.slice(0, at);
+  const firstMissed = Math.min(firstAfterStuck(subject, at), isTimed ? Infinity : firstStop(subject));
+  const missable = rounds.slice(firstMissed);
+  const weakened = missable.filter((round) => endsByClock(subject, round));
+  const missed = weakened.at(0)?.at;
 
-  const estimating = (isAboutValues ? defined : rounds).filter(({ estimate }) => estimate);
-  const isRuled = !isAboutValues && firstStop(subject) < rounds.length;
+  // A process with no estimate is stuck too.
+  const estimating = (isAboutValues ? neverStuck : rounds).filter(({ estimate }) => estimate);
+  const needsHalting = !isAboutValues && firstStop(subject) < rounds.length;
   const halts = isTimed ? haltMessages(subject) : undefined;
   return theorem(subject, property, {
     premises: [
-      { kind: 'in step', property, missed: firstWeakened },
-      ...defined.map(({ at }): Claim => ({ kind: 'defined', ...only(at) })),
-      ...(isRuled ? [{ kind: 'halting rule', property: HALTING } as const] : []),
+      { kind: 'in step', property, missed },
+      // From a view that lacks honest values, an update must still give the sort of value that later rounds expect.
+      ...weakened.map((round): Claim => ({ kind: 'reading', ...only(round.at), missed })),
+      ...neverStuck.map((round): Claim => ({ kind: 'defined', ...only(round.at) })),
+      ...(needsHalting ? [{ kind: 'halting rule', property: HALTING } as const] : []),
     ],
     cases: [
-      ...estimating.map((round) => hasFloor(subject, round, isRuled ? 1 : undefined)),
-      ...(isAboutValues ? withoutDefaults(subject, missed) : []),
+      ...estimating.map((round) => hasFloor(subject, round, needsHalting ? 1 : undefined)),
+      ...(isAboutValues ? withoutDefaults(subject, missable) : []),
       ...(isTimed ? [{ facts, goal: outputsPrecedeStops(subject), otherwise: 'an output may follow a stop' }] : []),
     ],
     assumes: halts && [...halts.assumes, PROMPT_HALTS],
@@ -149,10 +164,7 @@ export const despiteAbsences: Rule<'theorem'> = ({ property }, subject, { at: su
 export const singleRounds: Rule<'theorem'> = ({ property }, subject, { isTimed }) => {
   goalOf(subject, property, 'contraction', 'estimate');
   const stoppable = isTimed ? [] : subject.rounds.slice(firstStop(subject));
-  need(
-    stoppable.every(({ at }) => !subject.guarantees(only(at)).allHonest),
-    'a round ends by the clock',
-  );
+  need(!stoppable.some((round) => endsByClock(subject, round)), 'a round ends by the clock');
   return theorem(subject, property, {
     premises: [{ kind: 'in step', property }],
     cases: withoutDefaults(subject, stoppable),
@@ -166,6 +178,8 @@ export const ruleAlone: Rule<'theorem'> = ({ property }, subject) => {
     subject.protocol.properties.every(({ name }) => name !== property),
     'the rounds have a property of that name',
   );
-  const legal: Claim[] = hasFreeSizes(subject.params) ? [{ kind: 'legal' }] : [];
-  return { reads: [sizesRead(subject, property)], premises: [...legal, { kind: 'halting rule', property }] };
+  return {
+    reads: [sizesRead(subject, property)],
+    premises: [...legality(subject), { kind: 'halting rule', property }],
+  };
 };

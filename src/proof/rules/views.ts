@@ -8,6 +8,7 @@ import {
   constant,
   given,
   named,
+  namesIn,
   substituted,
   substitutedIn,
   type Bindings,
@@ -35,7 +36,7 @@ export function faultsIn({ scope, facts, limit }: Subject): { faulty: Formula; f
 export class Viewer {
   readonly size: Formula;
   readonly faulty: Formula;
-  /** 1 if its view holds its own value, and else 0. */
+  /** 1 if its view holds its own value, and else 0. It is left at 1 if the update makes no use of `others`. */
   readonly itself: Formula;
   /** How many values of its view are not trusted. */
   readonly untrusted: Formula;
@@ -52,10 +53,10 @@ export class Viewer {
     const round = subject.round(lemma.first);
     const { size: least, maxSize: most = subject.n, own, allHonest } = subject.guarantees(lemma);
     const { faulty: allFaulty } = faultsIn(subject);
-    const { lengths, term } = way;
+    const { lengths, term, demands } = way;
     const isSizeKnown = showFormula(least) === showFormula(most);
     const unknownSize = isSizeKnown ? least : named(`|${name}|`);
-    const usesOthers = term !== undefined && `${show(term)} ${JSON.stringify(way.demands)}`.includes('others');
+    const usesOthers = namesIn(demands).includes(LENGTHS.others) || (term && show(term).includes('others'));
     const unknownItself = own || !usesOthers ? constant(1) : named(`[own∈${name}]`);
     const size = lengths ? constant(lengths.view) : unknownSize;
     const itself = lengths ? constant(lengths.view - lengths.others) : unknownItself;

@@ -50,10 +50,16 @@ export function listOf(values: readonly unknown[], sort: ValueSort, dim: number)
 /** The array by which a model holds a list. Its only method is `concat`. */
 export function opaqueList<T>(opaque: OpaqueList): T[] {
   const { list, sort, dim } = opaque;
-  const concat = (...more: unknown[]): T[] => {
-    const added = more.map((each) => listOf(Array.isArray(each) ? each : [each], sort, dim));
-    return opaqueList({ sort, dim, list: { of: 'joined', lists: [list, ...added] } });
+  const added = (more: unknown): List<Expression> => {
+    try {
+      return listOf(Array.isArray(more) ? more : [more], sort, dim);
+    } catch {
+      // A real list takes anything, so an error that the model could catch would tell the two apart.
+      return refuse(`its update adds something other than a ${sort} to a list of ${sort}s`);
+    }
   };
+  const concat = (...more: unknown[]): T[] =>
+    opaqueList({ sort, dim, list: { of: 'joined', lists: [list, ...more.map(added)] } });
   const inspect = (): never => refuseUse(Symbol.iterator);
   const array = new Proxy<T[]>([], {
     get: (_, field) => (field === 'concat' ? concat : refuseUse(field)),
