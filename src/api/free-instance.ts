@@ -1,7 +1,7 @@
 // A model with some sizes left free: which those are, and the condition on them.
 import { FormulaError, numberIn, type Condition } from '../exact/formula.js';
 import { parseCondition } from '../exact/parse-formula.js';
-import { SIZES, Unprovable, withFreeSizes, type FreeSizes, type Size } from '../guard/free-sizes.js';
+import { SIZES, unlessRefused, Unprovable, withFreeSizes, type FreeSizes, type Size } from '../guard/free-sizes.js';
 import { ModelError } from '../guard/model-error.js';
 import { UsageError } from '../kernel/errors.js';
 import { LIMITS } from '../kernel/limits.js';
@@ -108,6 +108,18 @@ export function freeInstanceOf(model: Model, given: Partial<Params>, asked: stri
   return { ...freeSizesIn(model, given, when), when };
 }
 
+/** A model that takes no fault limit may still have one that follows n, through its `defaults`. */
+function requireSteadyLimit(model: Model, usual: Params, unknowns: FreeSizes): void {
+  const takesLimit = takenBy(model).some((name) => name === 'f' || name === 'ts');
+  if (takesLimit || !['f', 'ts', 'ta'].some((size) => size in (model.defaults?.(usual) ?? {}))) return;
+  try {
+    unlessRefused(() => model.defaults!(withFreeSizes(usual, unknowns)));
+  } catch (error) {
+    if (!(error instanceof Unprovable)) throw error;
+    throw new UsageError(`The defaults of ${model.name} work out f from other sizes; for all sizes it must take f.`);
+  }
+}
+
 /** The scope under each network. Its parameters do not let the free sizes be read. */
 export function scopesOf(model: Model, { fixed, free, when }: FreeInstance): Scope[] {
   const takes = takenBy(model);
@@ -127,6 +139,7 @@ export function scopesOf(model: Model, { fixed, free, when }: FreeInstance): Sco
     ...(free.includes('ta') && { ta: 0 }),
   };
   const usual = { ...resolveParams(model, { ...fixed, ...standIns }), ...fixed };
+  requireSteadyLimit(model, usual, unknowns);
   const networks = takes.includes('network') && !fixed.network ? (['sync', 'async'] as const) : [fixed.network];
   return networks.map((network) => ({
     params: withFreeSizes({ ...usual, ...(network && { network }) }, unknowns),

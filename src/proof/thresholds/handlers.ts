@@ -9,7 +9,10 @@ export type Call = (code: unknown, ...args: unknown[]) => unknown;
 class DirectRun {
   isSpoilt = false;
 
-  readonly call: Call = (code, ...args) => (code as Callable)(...args.map((arg) => this.shown(arg)));
+  /** Any look into this object spoils the run. It stands for `this`, and for the fields that are not shown. */
+  private readonly hidden: object = new Proxy({}, { get: () => this.spoil(), has: () => this.spoil() });
+
+  readonly call: Call = (code, ...args) => (code as Callable).call(this.hidden, ...args.map((arg) => this.shown(arg)));
 
   private spoil(): never {
     this.isSpoilt = true;
@@ -18,7 +21,7 @@ class DirectRun {
 
   private shown(value: unknown): unknown {
     if (!(value instanceof Fields)) return value instanceof Opaque ? this.spoil() : value;
-    const object: object = Object.create(new Proxy({}, { get: () => this.spoil(), has: () => this.spoil() }));
+    const object: object = Object.create(this.hidden);
     for (const [name, get] of Object.entries(value.getters))
       Object.defineProperty(object, name, { enumerable: true, get: () => this.field(get()), set: value.setters[name] });
     return Object.freeze(object);

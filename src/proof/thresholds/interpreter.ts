@@ -28,7 +28,33 @@ interface Environment {
 
 type Node<T extends AnyNode['type']> = Extract<AnyNode, { type: T }>;
 
-const inner = (outer: Environment): Environment => ({ source: outer.source, variables: new Map(), outer });
+/** A variable hides an outer one from the start of its scope, and cannot be read before its declaration. */
+const UNDECLARED = Symbol('undeclared');
+
+function namesBoundBy(node: AnyNode | null): string[] {
+  switch (node?.type) {
+    case 'Identifier':
+      return [node.name];
+    case 'VariableDeclaration':
+      return node.declarations.flatMap(({ id }) => namesBoundBy(id));
+    case 'AssignmentPattern':
+      return namesBoundBy(node.left);
+    case 'ArrayPattern':
+      return node.elements.flatMap(namesBoundBy);
+    case 'ObjectPattern':
+      return node.properties.flatMap((item) => namesBoundBy(item.type === 'Property' ? item.value : item));
+    case 'RestElement':
+      return namesBoundBy(node.argument);
+    default:
+      return [];
+  }
+}
+
+/** A scope for whatever these parameters or statements declare. */
+function inner(outer: Environment, declaring: readonly AnyNode[] = []): Environment {
+  const variables = new Map(declaring.flatMap(namesBoundBy).map((name) => [name, UNDECLARED]));
+  return { source: outer.source, variables, outer };
+}
 
 /** What a statement gives if it does not return. */
 const GOES_ON = Symbol('goes on');
@@ -79,7 +105,9 @@ function unary(operator: string, value: unknown): unknown {
 
 /** Such a declaration holds even where it is not reached, and so could hide a variable unseen. */
 const isHoisted = (node: AnyNode): boolean =>
-  node.type === 'FunctionDeclaration' || (node.type === 'VariableDeclaration' && node.kind === 'var');
+  node.type === 'FunctionDeclaration' ||
+  node.type === 'ClassDeclaration' ||
+  (node.type === 'VariableDeclaration' && node.kind === 'var');
 
 export class Interpreter {
   private readonly functions = new WeakMap<object, Callable>();
@@ -97,7 +125,7 @@ export class Interpreter {
     const { node, start } = syntaxOf(code) ?? unsupported(`a call of ${code.name || 'a built-in function'}`);
     const outer = { source: { code, start }, variables: capturedBy(code) };
     const hoisted = nodesIn(node).find(isHoisted);
-    if (hoisted) this.at(hoisted, outer, () => unsupported('var or a function declaration'));
+    if (hoisted) this.at(hoisted, outer, () => unsupported('var, or a declaration of a function or a class'));
     return this.closure(node, outer);
   }
 
@@ -105,7 +133,7 @@ export class Interpreter {
     if (node.async || node.generator) unsupported('an async function or a generator');
     const named = inner(outer);
     const closure = aware((...args: unknown[]): unknown => {
-      const local = inner(named);
+      const local = inner(named, node.params);
       for (const [at, pattern] of node.params.entries()) this.bind(pattern, args[at], local);
       const result = this.run(node.body, local);
       return result === GOES_ON ? undefined : result;
@@ -154,7 +182,7 @@ export class Interpreter {
     const run = (part: AnyNode): unknown => this.run(part, local);
     switch (node.type) {
       case 'BlockStatement':
-        return this.block(node.body, inner(local));
+        return this.block(node.body, inner(local, node.body));
       case 'ReturnStatement':
         return node.argument ? run(node.argument) : undefined;
       case 'IfStatement': {
@@ -231,20 +259,24 @@ export class Interpreter {
   private loop({ left, right, body }: Node<'ForOfStatement'>, local: Environment): unknown {
     if (left.type !== 'VariableDeclaration') unsupported('an assignment');
     const turn = (item: unknown): Returned | undefined => {
-      const own = inner(local);
+      const own = inner(local, [left]);
       this.bind(left.declarations[0].id, item, own);
       const value = this.run(body, own);
       return value === GOES_ON || value === CONTINUES ? undefined : { value };
     };
-    const items = this.run(right, local);
+    const items = this.run(right, inner(local, [left]));
     let returned = items instanceof Opaque ? items.loop(turn) : undefined;
     for (const item of items instanceof Opaque ? [] : (plain(items) as unknown[])) returned ??= turn(item);
     return returned ? returned.value : GOES_ON;
   }
 
   private variable(name: string, local: Environment | undefined): unknown {
-    if (local) return local.variables.has(name) ? local.variables.get(name) : this.variable(name, local.outer);
-    return GLOBALS.has(name) ? GLOBALS.get(name) : unsupported(`the name ${name}`);
+    // Each function has its own `arguments`, which hide any that it seems to capture.
+    if (!local || name === 'arguments') return GLOBALS.has(name) ? GLOBALS.get(name) : unsupported(`the name ${name}`);
+    if (!local.variables.has(name)) return this.variable(name, local.outer);
+    const value = local.variables.get(name);
+    if (value === UNDECLARED) throw new Unfollowed(`it reads ${name} before its declaration`);
+    return value;
   }
 
   private list({ elements }: Node<'ArrayExpression'>, local: Environment): unknown {
