@@ -7,6 +7,7 @@ export { init, type InitOptions, type InitResult } from './api/init.js';
 export { list, type ModelListing } from './api/list.js';
 export { rate, type RateOptions, type RateResult } from './api/rate.js';
 export { replay, type ReplayOptions, type ReplayResult } from './api/replay.js';
+export { resilience, type ResilienceOptions, type ResilienceResult } from './api/resilience.js';
 export { space, type SpaceResult } from './api/space.js';
 export { check, type CheckOptions } from './jobs/check.js';
 export type { ClaimsOptions, ClaimsResult } from './claims/claims.js';

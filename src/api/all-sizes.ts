@@ -40,7 +40,7 @@ function requireGeneralQuestion(options: LocalCheckOptions): void {
 }
 
 /** In a verdict for all sizes, an assumption says for which sizes its command checks it. */
-const withReach = (assumption: Assumption): Assumption =>
+export const withReach = (assumption: Assumption): Assumption =>
   assumption.checkedBy
     ? { ...assumption, checkedFor: assumption.checkedBy.includes('--all-sizes') ? 'all sizes' : 'some sizes' }
     : assumption;
@@ -81,6 +81,13 @@ export class AllSizes {
       parts.flatMap(({ part }) => part.properties),
       this.options.property,
     );
+  }
+
+  /** Which of the properties an engine takes with the sizes free, and which it does not. */
+  async reach(names: readonly string[]): Promise<{ general: string[]; fixedOnly: string[]; refusal?: string }> {
+    const { pieces, refusal } = await this.attempt([]);
+    const general = refusal ? [] : names.filter((name) => this.isCovered(name, pieces));
+    return { general, fixedOnly: names.filter((name) => !general.includes(name)), refusal };
   }
 
   /** Tries to prove the properties with the sizes free. */

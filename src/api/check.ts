@@ -1,7 +1,7 @@
 // This folder holds Helly's commands as functions, a file for each: `check`, `bound`, `graph`,
-// `space`, `rate`, `replay`, `init`, `list`, and the assertions for tests. Each takes options as a
-// user gives them and returns plain data. None prints, and none starts a thread: `cli/` and `jobs/`
-// do that.
+// `space`, `rate`, `resilience`, `replay`, `init`, `list`, and the assertions for tests. Each takes
+// options as a user gives them and returns plain data. None prints, and none starts a thread: `cli/`
+// and `jobs/` do that.
 //
 // The commands share three groups of files.
 // - Options: `admit-options.ts` tests their names and types, and `option-ranges.ts` their values.

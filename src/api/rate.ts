@@ -1,34 +1,34 @@
 // `helly rate`: brackets the contraction of a round between a proved upper bound and a run that
-// reaches the lower one.
-import type { Rate } from '../engines/rounds/rate.js';
-import { Factor } from '../exact/factor.js';
-import { DEFAULT_OUT } from '../files/save.js';
-import { watched } from '../guard/watch.js';
+// reaches the lower one. `rate-instance.ts` does so at one size, and `rate-all-sizes.ts` at all.
 import { Budget, type BudgetOptions, type Stats } from '../kernel/budget.js';
-import { OutOfBudget, UsageError } from '../kernel/errors.js';
+import { UsageError } from '../kernel/errors.js';
 import type { Model } from '../kernel/model.js';
 import type { Params } from '../kernel/params.js';
-import type { Assumption } from '../kernel/verdict.js';
-import type { RoundsPart } from '../protocol/rounds/euclidean/model.js';
-import { saveTrace } from '../trace/trace.js';
-import { admitOptions } from './admit-options.js';
+import type { Assumption, Grounds } from '../kernel/verdict.js';
+import { admitOptions, withNotes } from './admit-options.js';
 import { loadModel } from './catalogue.js';
 import { instances, validateOptions } from './check-options.js';
-import { confirmRun } from './confirm.js';
-import { idleInInstance, idleInWork, notesOn, notesOnFields, requireObeyed } from './idle-flags.js';
+import type { CheckResult } from './check-result.js';
+import { idleInInstance, idleInWork, notesOn, notesOnFields } from './idle-flags.js';
 import { requireBudget } from './option-ranges.js';
 import { readParams, resolveParams, shownParams, type ParamOptions } from './resolve-params.js';
 
 export interface RateOptions extends Omit<ParamOptions, 'epsilon' | 'rounds'>, BudgetOptions {
   readonly seed?: number;
+  /** Bound the rate by a formula, for every value of the sizes that are not given, within the model's resilience. */
+  readonly allSizes?: boolean;
+  /** With `allSizes`, a condition such as `n > 5f` in place of the resilience. */
+  readonly when?: string;
   /** The folder for the witness. */
   readonly out?: string;
 }
 
-/** Each rate is exact, such as `1/4` or `sqrt(7/8)`, and `null` if there is none. */
+/** Each rate is exact, such as `1/4` or `sqrt(7/8)`, and `null` if there is none. For all sizes, `claimed` and `upper` are formulas. */
 export interface RateResult {
   readonly model: string;
+  /** Those that are fixed. */
   readonly params: Partial<Params>;
+  readonly allSizes?: CheckResult['allSizes'];
   /** `violated` if the witness does worse than the claim, and `proved` if there is an upper bound. */
   readonly verdict: 'proved' | 'violated' | 'inconclusive';
   /** The spread that the rates are about, such as `the diameter of the values`. */
@@ -36,20 +36,62 @@ export interface RateResult {
   readonly claimed: string | null;
   readonly lower: string | null;
   readonly upper: string | null;
+  /** What `upper` rests on. */
+  readonly evidence?: Grounds;
   /** The path of the saved run that reaches `lower`. */
   readonly witness: string | null;
+  /** For all sizes, the instance that `lower` and the witness are at. */
+  readonly witnessParams?: Partial<Params>;
   /** Why there is no upper bound. */
   readonly reason?: string;
   readonly story?: readonly string[];
   readonly assumes: readonly Assumption[];
-  /** Remarks on options that had no effect. */
+  /** Remarks, as on options that had no effect. */
   readonly notes?: readonly string[];
   readonly stats: Stats;
 }
 
-/** Whether the witness of `a` contracts less than that of `b`, or is the only one. */
-const isSlower = (a: Rate, b: Rate): boolean =>
-  a.lower !== undefined && (!b.lower || b.lower.factor.lt(a.lower.factor));
+type Figures = Omit<RateResult, 'model' | 'stats'>;
+
+async function atOneSize(model: Model, given: Partial<Params>, options: RateOptions, budget: Budget): Promise<Figures> {
+  if (options.when !== undefined) throw new UsageError('--when needs --all-sizes.');
+  const asked = resolveParams(model, given);
+  validateOptions(options, asked);
+  const { bracket, witnessOf } = await import('./rate-instance.js');
+  const found = await bracket(model, asked, { ...options, effort: 'thorough' }, budget);
+  const { claimed, upper, evidence, reason, assumes, isBroken, note } = found;
+  const unbroken = upper ? 'proved' : 'inconclusive';
+  return {
+    params: shownParams(model, asked),
+    verdict: isBroken ? 'violated' : unbroken,
+    measured: found.measured!,
+    claimed: claimed?.toString() ?? null,
+    upper: upper?.toString() ?? null,
+    ...(evidence && { evidence }),
+    ...witnessOf(model, found, options.out),
+    reason,
+    assumes,
+    ...(note && { notes: [note] }),
+  };
+}
+
+async function atAllSizes(
+  model: Model,
+  given: Partial<Params>,
+  options: RateOptions,
+  budget: Budget,
+): Promise<Figures> {
+  const usual = resolveParams(model, { ...given, n: undefined });
+  validateOptions(options, usual);
+  const [{ freeInstanceOf }, { roundsPartOf }, { rateForAllSizes }] = await Promise.all([
+    import('./free-instance.js'),
+    import('./rate-instance.js'),
+    import('./rate-all-sizes.js'),
+  ]);
+  // A model with no rate at its usual size is told so, and is not asked for a condition.
+  roundsPartOf(model, instances(model, usual)[0]);
+  return rateForAllSizes(model, freeInstanceOf(model, given, options.when), options, budget);
+}
 
 /** The worst-case factor by which one repetition of a model's rounds shrinks the spread of the values. */
 export async function rate(named: Model | string, options: RateOptions = {}): Promise<RateResult> {
@@ -57,57 +99,8 @@ export async function rate(named: Model | string, options: RateOptions = {}): Pr
   requireBudget(options);
   const budget = new Budget(options);
   const model = await loadModel(named);
-  const asked = resolveParams(model, await readParams({ ...options, rounds: undefined, epsilon: undefined }));
-  validateOptions(options, asked);
-  const { measureRate } = await import('../engines/rounds/rate.js');
-
-  const rates: (Rate & { readonly params: Params })[] = [];
-  for (const params of instances(model, asked)) {
-    const part = model.parts(params).find((each): each is RoundsPart => each.kind === 'rounds');
-    if (!part)
-      throw new UsageError(
-        `${model.name} is not a round-level protocol in R^d on a complete network, so it has no rate.`,
-      );
-    requireObeyed(model.name, [{ at: 0, part, params, properties: part.properties }], options);
-    const found: (typeof rates)[number] = { params };
-    rates.push(found);
-    try {
-      await watched(part, () =>
-        measureRate(
-          part,
-          { params, properties: [], engine: 'auto', reduction: 'auto', seed: options.seed ?? 0, budget },
-          found,
-        ),
-      );
-    } catch (error) {
-      if (!(error instanceof OutOfBudget)) throw error;
-      if (!found.upper) found.reason = error.message;
-    }
-  }
-
-  // Each network may have a claim of its own, and one that is broken must not hide behind a larger rate.
-  const broken = rates.filter(({ claimed, lower }) => lower && claimed?.lt(lower.factor));
-  const worst = (broken.length > 0 ? broken : rates).reduce((a, b) => (isSlower(b, a) ? b : a));
-  const { claimed, lower } = worst;
-  const reason = rates.find(({ upper }) => !upper)?.reason;
-  const upper = reason === undefined ? Factor.max(rates.map((each) => each.upper!)) : undefined;
-  if (lower && upper?.lt(lower.factor)) throw new Error(`a run contracts by ${lower.factor}, but ${upper} was proved`);
-  const confirmed = lower && confirmRun(model, worst.params, lower.property, lower.run);
-  const unbroken = upper ? 'proved' : 'inconclusive';
+  const given = await readParams({ ...options, rounds: undefined, epsilon: undefined });
+  const figures = await (options.allSizes ? atAllSizes : atOneSize)(model, given, options, budget);
   notes.push(...notesOnFields(model), ...notesOn(options, idleInInstance(options), idleInWork(budget)));
-  return {
-    model: model.name,
-    params: shownParams(model, asked),
-    verdict: broken.length > 0 ? 'violated' : unbroken,
-    measured: worst.measured!,
-    claimed: claimed?.toString() ?? null,
-    lower: lower?.factor.toString() ?? null,
-    upper: upper?.toString() ?? null,
-    witness: confirmed ? saveTrace(confirmed.trace, options.out ?? DEFAULT_OUT) : null,
-    reason,
-    story: confirmed?.story,
-    assumes: [...new Map(rates.flatMap(({ assumes = [] }) => assumes).map((each) => [each.name, each])).values()],
-    ...(notes.length > 0 && { notes }),
-    stats: budget.stats,
-  };
+  return withNotes<RateResult>({ model: model.name, ...figures, stats: budget.stats }, notes);
 }

@@ -43,8 +43,8 @@ export class Prover {
     return this.withSolver?.lemmas.trouble;
   }
 
-  /** The solver is loaded only if counting fails, and only at a fixed size. */
-  async prove(property: string): Promise<Outcome> {
+  /** By the counting rules alone. */
+  async count(property: string): Promise<Outcome> {
     const { counting, subject } = this;
     // A model that cannot be read in one round is not proved of the others.
     for (const { at } of subject.rounds) {
@@ -52,8 +52,15 @@ export class Prover {
       const isNeeded = subject.protocol.properties.some(({ name }) => name === property);
       if (isNeeded && !isProved(reading)) return { attempt: reading, deriver: counting };
     }
-    const attempt = await counting.prove({ kind: 'theorem', property });
-    if (isProved(attempt) || hasFreeSizes(subject.params)) return { attempt, deriver: counting };
+    return { attempt: await counting.prove({ kind: 'theorem', property }), deriver: counting };
+  }
+
+  /** The solver is loaded only if counting fails, and only at a fixed size. */
+  async prove(property: string): Promise<Outcome> {
+    const { counting, subject } = this;
+    const { attempt } = await this.count(property);
+    const isUnreadable = !isProved(attempt) && attempt.claims.at(-1)!.kind === 'reading';
+    if (isProved(attempt) || isUnreadable || hasFreeSizes(subject.params)) return { attempt, deriver: counting };
     if (!this.withSolver) {
       const lemmas = new (await import('./enumerating/lemmas.js')).SolverLemmas(subject, this.budget);
       this.withSolver = { lemmas, deriver: counting.using(tacticWith(lemmas)) };
