@@ -36,7 +36,7 @@ function scopesAtOneSize(model: Model, { params, faults }: ProofFile): Scope[] {
 }
 
 /** The parameters are filled in as a check does it, so that they cannot contradict each other. */
-function scopesAtAllSizes(model: Model, { params, faults, allSizes }: ProofFile): Scope[] {
+export function scopesAtAllSizes(model: Model, { params, faults, allSizes }: ProofFile): Scope[] {
   const { free, when, example } = allSizes!;
   if (faults !== undefined || params.rounds !== undefined)
     throw new UsageError('A proof for all sizes cannot fix the number of faulty processes, or of rounds.');
@@ -52,7 +52,7 @@ function scopesAtAllSizes(model: Model, { params, faults, allSizes }: ProofFile)
   return scopes;
 }
 
-function unlessUnprovable<T>(read: () => T): T {
+export function unlessUnprovable<T>(read: () => T): T {
   try {
     return read();
   } catch (error) {
@@ -75,7 +75,7 @@ function confirmDerivation(derivation: SavedDerivation, subject: Subject, proper
 }
 
 /** Runs some code while each of these parts is guarded against state between calls. */
-const whileWatching = async <T>([part, ...others]: readonly Part[], code: () => T): Promise<T> =>
+export const whileWatching = async <T>([part, ...others]: readonly Part[], code: () => T): Promise<T> =>
   part ? watched(part, () => whileWatching(others, code)) : code();
 
 /**

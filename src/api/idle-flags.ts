@@ -228,7 +228,7 @@ export function idleInAllSizes(options: LocalCheckOptions, results: Results): Re
 
 export const idleInSaving = (
   results: readonly PropertyResult[],
-  why = 'only a proof of a round-level protocol in R^d has a derivation to save',
+  why = 'only a proof of a round-level protocol in R^d, or of a threshold protocol for all sizes, has a derivation to save',
 ): Reasons => ({
   saveProof: !results.some(({ proof }) => proof) && why,
 });

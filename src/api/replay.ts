@@ -79,20 +79,25 @@ async function replayProof(data: unknown, path: string, options: ReplayOptions):
   const file = (await import('./read-proof.js')).readProof(data, path);
   const model = await modelOf(file.model, path, options.model, 'proof');
   const seconds = options.timeout ?? DEFAULT_TIMEOUT;
+  const lacks = (flag: string, what: string) => () =>
+    Promise.reject(new UsageError(`${path} is a proof, and ${flag} needs ${what}.`));
+  const others = { svg: lacks('--svg', 'a trace or a certificate'), itf: lacks('--itf', 'a trace') };
+  if (file.thresholds) {
+    const proofs = await (await import('./threshold-proof.js')).confirmThresholdProof(model, file, seconds);
+    const { thresholdStory, thresholdPage } = await import('./views/threshold-proof.js');
+    return { story: thresholdStory(file, proofs), html: async () => thresholdPage(file, proofs), ...others };
+  }
   const proof = await (await import('./confirm-proof.js')).confirmProof(model, file, seconds);
   const [{ accountOf }, { proofStory }] = await Promise.all([
     import('./views/proof-account.js'),
     import('./views/proof-story.js'),
   ]);
   const account = withDeadline(seconds, () => accountOf(proof));
-  const lacks = (flag: string, what: string) => () =>
-    Promise.reject(new UsageError(`${path} is a proof, and ${flag} needs ${what}.`));
   return {
     story: proofStory(account),
     doubt: account.doubt,
     html: async () => (await import('./views/proof-page.js')).proofPage(account),
-    svg: lacks('--svg', 'a trace or a certificate'),
-    itf: lacks('--itf', 'a trace'),
+    ...others,
   };
 }
 

@@ -7,6 +7,7 @@ import { cached } from '../kernel/memo.js';
 import type { Conclusion, Derivation, Step } from '../proof/check.js';
 import type { Claim } from '../proof/claim.js';
 import { PROOF_VERSION, type ProofFile, type SavedDerivation } from '../proof/file.js';
+import type { ThresholdProof } from '../proof/thresholds/claim.js';
 import { stemOf } from '../trace/trace.js';
 import type { Decision, Piece } from './check-pieces.js';
 import type { CheckResult, PropertyResult } from './check-result.js';
@@ -68,27 +69,52 @@ function excessIn(text: string): string | undefined {
   }
 }
 
-/** Saves the proof of each result that has a derivation under every network, and gives each of those its path. */
-export function withSavedProof(
-  { model, params, allSizes, results }: Pick<CheckResult, 'model' | 'params' | 'allSizes' | 'results'>,
-  { pieces, decisions }: { readonly pieces: readonly Piece[]; readonly decisions: readonly Decision[] },
-  { out, faults }: { readonly out: string; readonly faults?: number },
-): { results: readonly PropertyResult[]; unsaved?: string } {
+interface Work {
+  readonly pieces: readonly Piece[];
+  readonly decisions: readonly Decision[];
+}
+
+type Contents = Pick<ProofFile, 'properties' | 'derivations' | 'thresholds'>;
+
+/** The properties that have a derivation under every network, with those. */
+function derivationsOf(proved: readonly string[], { pieces, decisions }: Work): Contents {
   const networks = [...new Set(pieces.map((piece) => piece.params.network))];
   const derivationOf = (property: string, network: unknown): Derivation | undefined =>
     pieces
       .flatMap((piece) => (piece.params.network === network ? decisions[piece.at].findings : []))
       .find((finding) => finding.property === property)?.derivation as Derivation | undefined;
-  const properties = results
-    .filter(
-      ({ property, verdict }) => verdict === 'proved' && networks.every((network) => derivationOf(property, network)),
-    )
-    .map(({ property }) => property);
-  if (properties.length === 0) return { results };
+  const properties = proved.filter((property) => networks.every((network) => derivationOf(property, network)));
   const derivations = networks.map((network) => ({
     network,
     ...inReadingOrder(joined(properties.map((property) => derivationOf(property, network)!))),
   }));
+  return { properties, derivations };
+}
+
+/** The same for a threshold protocol, which may have a property under one network only. */
+function thresholdsOf(properties: readonly string[], { pieces, decisions }: Work): Contents {
+  const thresholds = pieces.flatMap(({ at, params: { network } }): ThresholdProof[] => {
+    const findings = decisions[at].findings.filter(({ property }) => properties.includes(property));
+    const proofs = findings.map(({ derivation }) => derivation as unknown as ThresholdProof);
+    return proofs.length > 0 ? [{ network, ...proofs[0], theorems: proofs.flatMap(({ theorems }) => theorems) }] : [];
+  });
+  return { properties, derivations: [], thresholds };
+}
+
+/** Saves the proof of each result that has one, and gives each of those its path. */
+export function withSavedProof(
+  { model, params, allSizes, results }: Pick<CheckResult, 'model' | 'params' | 'allSizes' | 'results'>,
+  work: Work,
+  { out, faults }: { readonly out: string; readonly faults?: number },
+): { results: readonly PropertyResult[]; unsaved?: string } {
+  const { pieces } = work;
+  const proved = results.filter(({ verdict }) => verdict === 'proved').map(({ property }) => property);
+  const contents = (pieces.every(({ part }) => part.kind === 'thresholds') ? thresholdsOf : derivationsOf)(
+    proved,
+    work,
+  );
+  const { properties } = contents;
+  if (properties.length === 0) return { results };
   const [example] = allSizes ? smallInstances({ params: pieces[0].params, when: allSizes.when }, allSizes.free) : [];
   const file: ProofFile = {
     format: 'helly-proof',
@@ -97,8 +123,7 @@ export function withSavedProof(
     params,
     allSizes: allSizes && { ...allSizes, example },
     faults,
-    properties,
-    derivations,
+    ...contents,
   };
   const text = `${prettyJson(file)}\n`;
   const unsaved = excessIn(text);

@@ -7,6 +7,7 @@ import { LIMITS } from '../kernel/limits.js';
 import type { Params, Synchrony } from '../kernel/params.js';
 import { REFUTATION } from './arithmetic/shape.js';
 import type { Derivation, Step } from './check.js';
+import type { ThresholdProof } from './thresholds/claim.js';
 
 export const PROOF_VERSION = 1;
 
@@ -34,6 +35,8 @@ export interface ProofFile {
   readonly properties: readonly string[];
   /** One for each network. */
   readonly derivations: readonly SavedDerivation[];
+  /** A threshold protocol has these in place of derivations: one for each network that has some of the properties. */
+  readonly thresholds?: readonly ThresholdProof[];
 }
 
 const MOST_STEPS = 20_000;
@@ -90,6 +93,15 @@ const DERIVATION = z.strictObject({
   conclusions: list(z.strictObject({ step: whole, foundations: list(REFUTATION) })),
 });
 
+const DISCHARGES = list(z.strictObject({ supported: list(list(whole)), refutation: REFUTATION }));
+
+const THRESHOLD_PROOF = z.strictObject({
+  network: z.enum(['sync', 'async']).optional(),
+  reads: list(text),
+  senders: DISCHARGES,
+  theorems: list(z.strictObject({ property: text, discharges: DISCHARGES })),
+});
+
 const PROOF = z.strictObject({
   format: z.literal('helly-proof'),
   version: z.literal(PROOF_VERSION, {
@@ -107,6 +119,7 @@ const PROOF = z.strictObject({
   faults: whole.optional(),
   properties: list(text).refine((names: string[]) => names.length > 0, 'a proof needs a property'),
   derivations: list(DERIVATION, 2),
+  thresholds: list(THRESHOLD_PROOF, 2).optional(),
 });
 
 /** Throws a `UsageError` that names the first field that is wrong. The caller reads `params` and the formulas. */

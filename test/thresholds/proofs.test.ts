@@ -98,6 +98,6 @@ it('accepts a proof only for its own claim', () => {
   const claim = claimWhere('n > 3f');
   const proof = claim.obligations.map((each) => ({ supported: [], ...dischargeLinear(each, new Budget()) }));
   expect(flawInProof(claim, proof)).toBeUndefined();
-  expect(flawInProof(claim, proof.slice(1))).toContain('one refutation for each');
+  expect(flawInProof(claim, proof.slice(1))).toContain('one refutation for each case');
   expect(flawInProof(claimWhere('n >= 3f'), proof)).toContain('do not sum');
 });

@@ -9,6 +9,7 @@
 //   counters.ts      what is true of every run of those
 //   world.ts         a property as conditions on their counters
 //   claim.ts         the obligations, and the check of a proof
+//   account.ts       what was read, in words
 import { range } from '../../exact/combinatorics.js';
 import { all, named, namesIn, NEVER, not, type Condition } from '../../exact/formula.js';
 import { holds } from '../../exact/parse-formula.js';
@@ -16,12 +17,14 @@ import { showCondition } from '../../exact/show-formula.js';
 import { unlessRefused, unprovable, Unprovable } from '../../guard/free-sizes.js';
 import { ModelError } from '../../guard/model-error.js';
 import { placeOfCode } from '../../guard/place.js';
+import type { Synchrony } from '../../kernel/params.js';
 import type { Property } from '../../kernel/system.js';
 import type { Instance } from '../../protocol/processes/instance.js';
 import type { GeneralPart } from '../../protocol/processes/model.js';
 import type { NamedRule, World } from '../../protocol/processes/spec.js';
 import { denialOf, flawIn, type Obligation, type Refutation } from '../arithmetic/refutation.js';
 import { factsOfSizes, faultLimitIn, sizeIn, type Scope } from '../scope.js';
+import { accountOf } from './account.js';
 import { groupsOf } from './automaton.js';
 import { Counters, isNone, isSome, momentCalled, NOW, occupancy, sum, type Moment } from './counters.js';
 import { Interpreter } from './interpreter.js';
@@ -37,27 +40,40 @@ export interface Claim {
   readonly obligations: readonly Obligation[];
 }
 
-/** The proof of one obligation. It may use that support comes first for any sets of thresholds, by their keys. */
+/** The proof of one obligation. It may use that support comes first for any sets of thresholds, by their positions. */
 export interface Discharge {
-  readonly supported: readonly (readonly string[])[];
+  readonly supported: readonly (readonly number[])[];
   readonly refutation: Refutation;
 }
 
-export const withSupport = (
+/** The proof of some properties under one network, as it is saved. */
+export interface ThresholdProof {
+  readonly network?: Synchrony;
+  /** The protocol's `account`. */
+  readonly reads: readonly string[];
+  /** The proof of `sendersExist`. */
+  readonly senders: readonly Discharge[];
+  readonly theorems: readonly { readonly property: string; readonly discharges: readonly Discharge[] }[];
+}
+
+export function withSupport(
   { counters }: Claim,
   { facts, goal }: Obligation,
   sets: Discharge['supported'],
-): Obligation => ({
-  facts: all(facts, ...sets.map((keys) => counters.support(keys))),
-  goal,
-});
+): Obligation {
+  const keysAt = (positions: readonly number[]): string[] =>
+    [...counters.thresholds.keys()].filter((_, at) => positions.includes(at));
+  return { facts: all(facts, ...sets.map((positions) => counters.support(keysAt(positions)))), goal };
+}
 
 /** Why these do not prove the claim, if they do not. */
 export function flawInProof(claim: Claim, proof: readonly Discharge[]): string | undefined {
-  if (proof.length !== claim.obligations.length) return 'it does not have one refutation for each obligation';
-  const flawOf = ({ supported, refutation }: Discharge, at: number): string | undefined =>
-    flawIn(denialOf(withSupport(claim, claim.obligations[at], supported)), refutation);
-  return proof.map(flawOf).find((flaw) => flaw !== undefined);
+  if (proof.length !== claim.obligations.length) return 'it does not have one refutation for each case';
+  for (const [at, { supported, refutation }] of proof.entries()) {
+    const flaw = flawIn(denialOf(withSupport(claim, claim.obligations[at], supported)), refutation);
+    if (flaw) return `in case ${at + 1} ${flaw}`;
+  }
+  return undefined;
 }
 
 /** What a protocol uses that threshold automata lack, as a field's name and a phrase. */
@@ -84,10 +100,14 @@ const MOST_TICKS = 8;
 
 /** A model's claims in one scope. The constructor and each method throw `Unprovable` if the model cannot be followed. */
 export class ThresholdProtocol {
-  private readonly reading: Reading;
+  /** What was read of the rules, in words. */
+  readonly account: readonly string[];
+  private reading: Reading;
   private counters!: Counters;
   /** The size of the vocabulary that `counters` was read with. */
   private readWith = -1;
+  /** Its size before any property had added to it. */
+  private readonly rulesAlone: number;
 
   constructor(
     { instance, sizes, code }: GeneralPart,
@@ -97,7 +117,8 @@ export class ThresholdProtocol {
     const advice = 'only rules that fire once, broadcast and count messages are proved for all sizes';
     if (feature) throw unprovable(`it ${feature}`, placeOfCode(code, field), advice);
     this.reading = { instance, sizes, vocabulary: new Vocabulary(), interpreter: new Interpreter() };
-    this.settled(() => undefined);
+    this.rulesAlone = this.settled(() => this.reading.vocabulary.size);
+    this.account = accountOf(this.counters.groups, instance.rules);
   }
 
   /** That every process which the model lists among some `senders` exists. */
@@ -119,6 +140,11 @@ export class ThresholdProtocol {
    * fire once, so every fair run comes to rest, and what holds at rest holds eventually.
    */
   claimOf(property: Property<World>): Claim {
+    // A saved proof needs the same obligations whatever was asked before, so the processes that others named are dropped.
+    if (this.reading.vocabulary.size !== this.rulesAlone) {
+      this.reading = { ...this.reading, vocabulary: new Vocabulary() };
+      this.readWith = -1;
+    }
     return this.settled(() => {
       const { counters } = this;
       const facts = this.facts();

@@ -33,7 +33,9 @@ export interface Reading {
 export interface Threshold {
   readonly key: string;
   readonly topic: Topic;
-  /** The messages that count, by `messageKey`. */
+  /** The messages that count. */
+  readonly messages: readonly { readonly sender: Role; readonly value: unknown }[];
+  /** The same, by `messageKey`. */
   readonly counted: ReadonlySet<string>;
   /** Their number is at least each of these. */
   readonly sizes: readonly Formula[];
@@ -81,11 +83,12 @@ class Questions {
   reaches(topic: Topic, sizes: readonly Formula[], counts: (value: unknown, sender: Role) => boolean): boolean {
     const { instance, vocabulary } = this.reading;
     const heeded = vocabulary.roles.filter((role) => instance.heeds(topic.type, role as number));
-    const counted = vocabulary
+    const messages = vocabulary
       .valuesOf(topic)
-      .flatMap((value) => heeded.filter((role) => counts(value, role)).map((role) => messageKey(role, value)));
+      .flatMap((value) => heeded.filter((role) => counts(value, role)).map((sender) => ({ sender, value })));
+    const counted = messages.map(({ sender, value }) => messageKey(sender, value));
     const key = sealedKey([topic.key, counted, sizes.map(showFormula)]);
-    return this.decide(key, { key, topic, counted: new Set(counted), sizes });
+    return this.decide(key, { key, topic, messages, counted: new Set(counted), sizes });
   }
 
   inbox(tag: unknown, isFixed: boolean): Fields {
