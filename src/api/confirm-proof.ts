@@ -6,7 +6,7 @@ import { sameData } from '../kernel/data.js';
 import { withDeadline } from '../kernel/deadline.js';
 import { IllegalRun, UsageError } from '../kernel/errors.js';
 import type { Model, Part } from '../kernel/model.js';
-import { listed } from '../kernel/words.js';
+import { counted, listed } from '../kernel/words.js';
 import { checkDerivation, type Checked } from '../proof/check.js';
 import type { ProofFile, SavedDerivation } from '../proof/file.js';
 import type { Subject } from '../proof/reading/subject.js';
@@ -88,7 +88,9 @@ export async function confirmProof(model: Model, file: ProofFile, seconds: numbe
     return scopes.map((scope) => ({ scope, parts: unlessUnprovable(() => model.parts(scope.params)) }));
   });
   if (networks.length !== file.derivations.length)
-    throw new IllegalRun(`it has ${file.derivations.length} derivations for ${networks.length} kinds of network`);
+    throw new IllegalRun(
+      `it has ${counted(file.derivations.length, 'derivation')} for ${counted(networks.length, 'kind')} of network`,
+    );
   const confirmAll = (): ConfirmedDerivation[] =>
     networks.map(({ scope, parts }, at) => {
       const subject = unlessUnprovable(() => subjectAmong(parts, scope));

@@ -28,20 +28,20 @@ function hasTooManyEntries(data: unknown): boolean {
 
 const sum = (numbers: readonly number[]): number => numbers.reduce((a, b) => a + b, 0);
 
-/** A bound on a formula's value at any fixed size. A quotient has one only if its divisor is a whole number. */
-function ceilingOf(formula: Formula): number {
-  if (!('args' in formula)) return formula.op === 'name' ? LIMITS.n : Math.abs(formula.value.toNumber()) + 1;
-  const ceilings = formula.args.map(ceilingOf);
+/** A bound on a formula's value, with no size above `largest`. A quotient has one only if its divisor is a number. */
+function ceilingOf(formula: Formula, largest: number): number {
+  if (!('args' in formula)) return formula.op === 'name' ? largest : Math.abs(formula.value.toNumber()) + 1;
+  const ceilings = formula.args.map((arg) => ceilingOf(arg, largest));
   if (formula.op === '*') return ceilings[0] * ceilings[1];
   if (formula.op === '/') return numberIn(formula.args[1]) ? ceilings[0] : Infinity;
   return formula.op === 'binomial' ? 2 ** ceilings[0] : sum(ceilings);
 }
 
 /** About how many digits it can take to work a formula out. */
-function digitsOf(formula: Formula): number {
-  if (!('args' in formula)) return `${formula.op === 'name' ? LIMITS.n : formula.value}`.length;
-  const ownDigits = formula.op === 'binomial' ? ceilingOf(formula.args[0]) * Math.log10(2) : 0;
-  return ownDigits + sum(formula.args.map(digitsOf));
+function digitsOf(formula: Formula, largest: number = LIMITS.n): number {
+  if (!('args' in formula)) return `${formula.op === 'name' ? largest : formula.value}`.length;
+  const ownDigits = formula.op === 'binomial' ? ceilingOf(formula.args[0], largest) * Math.log10(2) : 0;
+  return ownDigits + sum(formula.args.map((arg) => digitsOf(arg, largest)));
 }
 
 /** Bounds on the degrees of numerator and denominator, once a formula is multiplied out. */
@@ -60,11 +60,13 @@ function requireModest(formula: Formula): Formula {
   return formula;
 }
 
-/** A condition is multiplied out one comparison at a time. */
-function requireModestCondition(condition: Condition): void {
+/** A condition is multiplied out one comparison at a time, and worked out at the example. */
+function requireModestCondition({ when, example }: NonNullable<ProofFile['allSizes']>): void {
+  const largest = Math.max(LIMITS.n, ...Object.values(example).map(Math.abs));
   const differencesIn = (part: Condition): Formula[] =>
     'parts' in part ? part.parts.flatMap(differencesIn) : [{ op: '-', args: [part.left, part.right] }];
-  if (sum(differencesIn(condition).map(requireModest).map(digitsOf)) > MOST.digits)
+  const differences = differencesIn(parseCondition(when, [...SIZES, 'ω'])).map(requireModest);
+  if (sum(differences.map((each) => digitsOf(each, largest))) > MOST.digits)
     throw new FormulaError(`it may need over ${counted(MOST.digits, 'digit')}`);
 }
 
@@ -80,7 +82,7 @@ function requireModestStep({ claim, rule, choices }: Step, rounds = 1): void {
   // The rules take powers of their chosen factors, and multiply those. The factors 0 and 1 cost nothing.
   const growing = (choices?.factors ?? []).filter((factor) => factor !== '0' && factor !== '1').map(factorIn);
   const exponent = rule === 'fixed length' || rule === 'reach' ? rounds : 1;
-  if (exponent * sum(growing.map(digitsOf)) > MOST.digitsInPowers)
+  if (exponent * sum(growing.map((factor) => digitsOf(factor))) > MOST.digitsInPowers)
     throw new FormulaError(`its factors may need over ${counted(MOST.digitsInPowers, 'digit')}`);
 }
 
@@ -100,7 +102,7 @@ export function readProof(data: unknown, name: string): ProofFile {
   };
   const { allSizes, derivations } = file;
   if (params.epsilon !== undefined) reading('epsilon', () => factorIn(params.epsilon!));
-  if (allSizes) reading('its condition', () => requireModestCondition(parseCondition(allSizes.when, [...SIZES, 'ω'])));
+  if (allSizes) reading('its condition', () => requireModestCondition(allSizes));
   for (const step of derivations.flatMap(({ steps }) => steps))
     reading(`step ${step.step}`, () => requireModestStep(step, params.rounds));
   return { ...file, params };

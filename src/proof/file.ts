@@ -5,7 +5,7 @@ import { SIZES, type Size } from '../guard/free-sizes.js';
 import { UsageError } from '../kernel/errors.js';
 import { LIMITS } from '../kernel/limits.js';
 import type { Params, Synchrony } from '../kernel/params.js';
-import { REFUTATION } from './arithmetic/shape.js';
+import { listOf, REFUTATION } from './arithmetic/shape.js';
 import type { Derivation, Step } from './check.js';
 import type { ThresholdProof } from './thresholds/claim.js';
 
@@ -43,9 +43,7 @@ const MOST_STEPS = 20_000;
 const MOST_ITEMS = 5_000;
 const LONGEST_TEXT = 100_000;
 
-const list = <T extends z.ZodTypeAny>(item: T, most = MOST_ITEMS): z.ZodTypeAny =>
-  // The length is tested first, so that a huge list is refused before its items are looked at.
-  z.array(z.unknown()).max(most).pipe(z.array(item));
+const list = (item: z.ZodTypeAny, most = MOST_ITEMS): z.ZodTypeAny => listOf(item, most);
 
 const whole = z.number().int().min(0).max(MOST_STEPS);
 const text = z.string().max(LONGEST_TEXT);

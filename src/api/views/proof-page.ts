@@ -23,6 +23,7 @@ article:target { margin-left: -14px; padding-left: 11px; border-left: 3px solid 
 ul { margin: 0 0 6px; padding-left: 20px; }
 details { margin: 2px 0 6px; }
 summary { color: inherit; }
+summary code + code { display: inline-block; max-width: 100%; }
 details > :not(summary) { margin-left: 14px; }
 details ul { padding-left: 12px; border-left: 1px solid var(--rule); list-style: none; }
 @media (max-width: 600px) {

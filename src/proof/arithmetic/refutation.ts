@@ -26,18 +26,20 @@ export const denialOf = ({ facts, goal }: Obligation): Constraints => constraint
 
 export const sidesOf = (split: Polynomial): Constraints[] => [atLeast(split, integer(0n)), above(integer(0n), split)];
 
-const MOST_TERMS = 1000;
+const MOST_TERMS = 20_000;
 
 function flawInSum({ facts }: Constraints, sum: readonly Summand[]): string | undefined {
-  let total = integer(0n);
+  const products: Polynomial[] = [];
+  let terms = 0;
   for (const [multiplier, ...positions] of sum) {
     if (BigInt(multiplier) <= 0n) return `the multiplier ${multiplier} is not positive`;
     const factors = positions.map((at) => facts[at]);
     if (factors.some((fact) => fact === undefined)) return 'a sum names a fact that is not there';
-    if (factors.reduce((terms, { size }) => terms * size, 1) > MOST_TERMS) return 'a product has too many terms';
-    total = plus(total, factors.reduce(times, integer(BigInt(multiplier))));
+    terms += factors.reduce((product, { size }) => product * size, 1);
+    if (terms > MOST_TERMS) return 'a sum has too many terms';
+    products.push(factors.reduce(times, integer(BigInt(multiplier))));
   }
-  const isNegative = (integerIn(total) ?? 0n) < 0n;
+  const isNegative = (integerIn(plus(...products)) ?? 0n) < 0n;
   return isNegative ? undefined : 'the multipliers do not sum the facts to a contradiction';
 }
 

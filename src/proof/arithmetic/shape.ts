@@ -8,6 +8,18 @@ const MOST_SUMMANDS = 2_000;
 const MOST_MONOMIALS = 200;
 const LONGEST_MONOMIAL = 200;
 
+/** A list that is read only as far as its first flaw. zod would word every one of them. */
+export const listOf = (item: z.ZodTypeAny, most: number): z.ZodTypeAny =>
+  z
+    .array(z.unknown())
+    .max(most)
+    .superRefine((items, context) => {
+      for (const [at, each] of items.entries()) {
+        const issue = item.safeParse(each).error?.issues[0];
+        if (issue) return context.addIssue({ ...issue, path: [at, ...issue.path] });
+      }
+    });
+
 const integer = z
   .string()
   .regex(new RegExp(`^-?\\d{1,${MOST_DIGITS}}$`), `expected an integer of at most ${MOST_DIGITS} digits, as text`);
@@ -29,10 +41,10 @@ const KINDS = ['sum', 'cases choice', 'cases split'];
 // A union would read the cases once for each kind that has them, which doubles the work at each level.
 export const REFUTATION = z
   .object({
-    sum: z.array(summand).max(MOST_SUMMANDS),
+    sum: listOf(summand, MOST_SUMMANDS),
     choice: position,
     split: polynomial,
-    cases: z.lazy((): z.ZodTypeAny => z.array(REFUTATION)),
+    cases: z.lazy((): z.ZodTypeAny => listOf(REFUTATION, Infinity)),
   })
   .partial()
   .strict()
