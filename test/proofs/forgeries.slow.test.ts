@@ -173,5 +173,6 @@ test.each(FAMILIES)('no forged proof of $model is confirmed for a statement that
   expect(seen.stoppedByLogic).toBeGreaterThanOrEqual(3);
   expect(seen.broken).toBeGreaterThan(FORGERIES / 3);
   expect(seen.harmless).toBeGreaterThan(0);
-  expect(seen.inconclusive).toBeGreaterThan(0);
+  // Z3's word counts for nothing where sizes are free.
+  expect(seen.inconclusive > 0).toBe(!family.options.allSizes);
 });

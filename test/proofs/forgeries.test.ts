@@ -99,6 +99,7 @@ describe('with an edited derivation', () => {
     ['a negative multiplier', 'helly', (step) => (sumIn(step.refutations[0])[0][0] = '-1'), /-1 is not positive/],
     ['a better factor', 'midpoints', (step) => (step.claim.factor = '1/3'), /does not rule out/],
     ['a rule of every object', 'helly', (step) => (step.rule = 'constructor'), /no such rule/],
+    ['all sizes on the word of Z3', 'helly', (step) => (step.rule = 'solver'), /only at a fixed size/],
     ['a theorem on the word of Z3', 'rule alone', (step) => (step.rule = 'solver'), /no such rule/],
   ])('%s', async (_, rule, edit, why) => {
     const proof = sample('all-sizes');
@@ -127,8 +128,8 @@ describe('with an edited derivation', () => {
   });
 
   test('a lemma that is swapped for the word of Z3 is not confirmed', async () => {
-    const proof = sample('subsets');
-    const { step } = Object.assign(stepBy(proof, 'subsets'), { rule: 'solver', refutations: [] });
+    const proof = sample('polytopes');
+    const { step } = Object.assign(stepBy(proof, 'strays'), { rule: 'solver', refutations: [] });
     expect(await replayed(proof)).toMatchObject({
       verdict: 'inconclusive',
       reason: `1 step rests on Z3's word and cannot be rechecked (step ${step}); all others follow`,
