@@ -11,7 +11,8 @@ export const CLI = join(ROOT, 'dist/src/cli/main.js');
 
 /** A folder that lasts as long as the test file. */
 export const scratch = mkdtempSync(join(tmpdir(), 'helly-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+// It may hold several installations of the package, which take a while to remove.
+afterAll(() => rmSync(scratch, { recursive: true, force: true }), 120_000);
 
 export function scratchFile(name, content) {
   const path = join(scratch, name);

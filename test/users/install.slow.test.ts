@@ -85,7 +85,7 @@ describe('a packed file', () => {
 
     writeFileSync(join(folder, 'wrong.ts'), "import { round } from 'helly-check';\nround({ contract: 1 });\n");
     const errors = await typeErrors(2, 'es2022', 'mine.ts', 'wrong.ts');
-    expect(errors.trim().split('\n')).toEqual([expect.stringMatching(/^wrong.ts\(2.*'Contract'/)]);
+    expect(errors.trim().split('\n')).toEqual([expect.stringMatching(/^wrong.ts\(2.*'Contract<Count>'/)]);
   });
 
   it('has the built-in models as TypeScript, to copy as docs/entry-points.md says', async () => {
