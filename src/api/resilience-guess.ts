@@ -42,8 +42,10 @@ export function thresholdsOver(limits: readonly Limit[], hasDimension: boolean):
   ]);
   const terms = slopes.filter(([, [, most]]) => most !== 0);
   const forms = linearForms({ ...Object.fromEntries(terms), [ONE]: [-2, limits.length === 0 ? 60 : 4] });
+  // Every instance has n > f, so that is the weakest condition, and not n > 0.
+  const isTelling = (form: LinearForm): boolean => limits.length === 0 || intricacy(form) > 0;
   return (isSingle ? DIVISORS : [1])
-    .flatMap((divisor) => forms.map((form) => ({ form, divisor })))
+    .flatMap((divisor) => forms.filter(isTelling).map((form) => ({ form, divisor })))
     .map((threshold) => ({ threshold, cost: costOf(threshold) }))
     .sort((a, b) => a.cost - b.cost)
     .map(({ threshold }) => threshold);

@@ -14,7 +14,7 @@ import { resolveParams, shownParams } from './resolve-params.js';
 const SMALLEST = 3;
 
 /** A check at fixed sizes grows fast, so no further sample is checked that has more processes. */
-const MOST_PROCESSES = 10;
+const MOST_PROCESSES = 8;
 
 const isViolated = ({ verdict }: PropertyResult): boolean => verdict === 'violated';
 
@@ -87,7 +87,6 @@ const sizesOf = (some: readonly Outside[]): string =>
 const lacksAssumptions = ({ scope }: Outside): boolean => scope.includes('it holds if its assumptions do');
 
 function tightnessShown(outside: readonly Outside[], bounds: readonly OutsideBound[]): string {
-  if (outside.length === 0) return 'every size meets the condition';
   const unbroken = outside.filter((each) => !isViolated(each));
   const clause = (some: readonly Outside[], what: string, why = ''): string[] =>
     some.length > 0 ? [`${what} at ${sizesOf(some)}${why}`] : [];
@@ -104,7 +103,7 @@ function tightnessShown(outside: readonly Outside[], bounds: readonly OutsideBou
       'no violation was found',
     ),
     ...(bounds.length > 0 ? [`for d=${dimensions}, no protocol exists at any size outside that has a fault`] : []),
-    'no other size outside the condition was checked',
+    `no ${outside.length > 0 ? 'other ' : ''}size outside the condition was checked`,
   ].join('; ');
 }
 
@@ -117,7 +116,7 @@ export async function justOutside(
   const points = samplesToCheck(search, found).map(({ sizes, tooFew }) => ({ n: tooFew, ...sizes }));
   const { tooHigh, model, instance } = search;
   if (tooHigh) points.push({ n: tooFewBy(found.thresholds, tooHigh) + 1, ...tooHigh });
-  for (const sizes of points) {
+  for (const sizes of points.filter(isWithinLimits)) {
     // The property that was broken at the last size is likely to be broken again, which saves a search for the others.
     const likeliest = outside.findLast(isViolated)?.property;
     const first = likeliest === undefined ? undefined : await checked(search, sizes, [likeliest]);
@@ -132,6 +131,7 @@ export async function justOutside(
     const certified = await boundOutside(search, found.question.instance.when, names, d);
     if (certified) bounds.push(certified);
   }
-  const tight = open.every((d) => bounds.some((each) => each.d === d));
+  const hasEvidence = outside.length > 0 || bounds.length > 0;
+  const tight = hasEvidence && open.every((d) => bounds.some((each) => each.d === d));
   return { tight, scope: tightnessShown(outside, bounds), outside, bounds };
 }

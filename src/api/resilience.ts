@@ -46,7 +46,7 @@ export interface ResilienceResult {
   readonly verdict: Verdict;
   /** Such as `n > (d+2) f`. It can be passed to `when`. It is `null` if none was proved. */
   readonly condition: string | null;
-  /** Whether each instance in `outside` is violated, or is one that some of `bounds` rules out. */
+  /** Whether something outside was checked, and each instance in `outside` is violated or is ruled out by `bounds`. */
   readonly tight: boolean;
   /** What the verdict and `tight` cover; without a condition, why there is none. */
   readonly scope: string;
@@ -84,7 +84,8 @@ async function answer(search: ResilienceSearch, options: ResilienceOptions, note
   if ('reason' in found) return unanswered(found.reason, found.hopeless && (await amongMany(search, found.hopeless)));
   const results = await found.question.results(general, found.attempt);
   const verdict = weakest(results.map((result) => result.verdict));
-  if (verdict === 'inconclusive') return unanswered(results.find((result) => result.verdict === verdict)!.scope);
+  if (verdict === 'inconclusive' || verdict === 'violated')
+    return unanswered(results.find((result) => result.verdict === verdict)!.scope);
   return { verdict, condition: found.question.instance.when, ...(await justOutside(search, found, general)), results };
 }
 

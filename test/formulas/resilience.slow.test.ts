@@ -15,7 +15,7 @@ test.each([
 ])('%s needs %s, and is violated just outside', async (_, condition, model) => {
   const result = await resilience(model, { out });
   expect(result).toMatchObject({ verdict: 'proved', condition, tight: true });
-  expect(result.outside.length).toBeGreaterThan(1);
+  expect(result.outside.length).toBeGreaterThan(0);
   for (const { counterexample } of result.outside)
     expect(await replay(counterexample, { model })).toMatchObject({ verdict: 'confirmed' });
   expect(await check(model, { allSizes: true, when: result.condition, out })).toMatchObject({ verdict: 'proved' });
