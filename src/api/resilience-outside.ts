@@ -133,5 +133,6 @@ export async function justOutside(
   }
   const hasEvidence = outside.length > 0 || bounds.length > 0;
   const tight = hasEvidence && open.every((d) => bounds.some((each) => each.d === d));
-  return { tight, scope: tightnessShown(outside, bounds), outside, bounds };
+  const cutShort = search.budget.isSpent && !tight ? 'the search outside the condition was cut short: ' : '';
+  return { tight, scope: `${cutShort}${tightnessShown(outside, bounds)}`, outside, bounds };
 }
