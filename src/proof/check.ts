@@ -43,15 +43,28 @@ export const RULES = {
   confined: { strays, [SOLVER]: bySolver },
   contains: { depth, [SOLVER]: bySolver },
   gap: {
-    ...{ 'equal views': equalViews, midpoints, diameters, means, subsets, 'zero-one': zeroOne },
-    ...{ 'no wider': noWider, 'in turn': inTurn, [SOLVER]: bySolver },
+    'equal views': equalViews,
+    midpoints,
+    diameters,
+    means,
+    subsets,
+    'zero-one': zeroOne,
+    'no wider': noWider,
+    'in turn': inTurn,
+    [SOLVER]: bySolver,
   },
   enough: { reach },
   converges: { loop, 'at once': atOnce, 'clean round': cleanRound, 'each axis': eachAxis },
   'halting rule': { 'counted halts': countedHalts },
   'in step': {
-    ...{ 'hull induction': hullInduction, 'every step': everyStep, agreement, 'fixed length': fixedLength },
-    ...{ contraction, estimates, 'common view': commonView, 'close minima': closeMinima },
+    'hull induction': hullInduction,
+    'every step': everyStep,
+    agreement,
+    'fixed length': fixedLength,
+    contraction,
+    estimates,
+    'common view': commonView,
+    'close minima': closeMinima,
   },
   theorem: { 'despite absences': despiteAbsences, 'single rounds': singleRounds, 'rule alone': ruleAlone },
 } as const satisfies { [K in Claim['kind']]: Record<string, Rule<K>> };
@@ -88,13 +101,14 @@ export function normalised(claim: Claim, subject: Subject): Claim {
   return { ...rest, ...(isWeakened && { missed }), ...(distrusts && { distrusts }) };
 }
 
+const distinct = <T>(items: T[]): T[] => [...new Map(items.map((item) => [keyOf(item), item])).values()];
+
 /** Applies a rule. Throws `Inapplicable` or `Unprovable` if it cannot give the claim. */
 export function infer(claim: Claim, rule: string, choices: Choices, subject: Subject): Inference {
   const rules = RULES[claim.kind] as Record<string, (claim: never, subject: Subject, choices: Choices) => Inference>;
   need(Object.hasOwn(rules, rule), `there is no such rule for a claim of the kind "${claim.kind}"`);
   const { premises = [], ...rest } = rules[rule](normalised(claim, subject) as never, subject, choices);
-  const distinct = new Map(premises.map((premise) => normalised(premise, subject)).map((each) => [keyOf(each), each]));
-  return { ...rest, premises: [...distinct.values()] };
+  return { ...rest, premises: distinct(premises.map((premise) => normalised(premise, subject))) };
 }
 
 /** All that a step rests on, through its premises. */
@@ -112,7 +126,6 @@ export function supportOf(step: number, steps: readonly Step[], inferences: read
   const reached = new Set([step]);
   for (const each of reached) for (const premise of steps[each - 1].premises) reached.add(premise);
   const used = [...reached].map((each) => inferences[each - 1]);
-  const distinct = <T>(items: T[]): T[] => [...new Map(items.map((item) => [keyOf(item), item])).values()];
   return {
     assumes: distinct(used.flatMap(({ assumes = [] }) => assumes)),
     foundations: distinct(used.flatMap(({ foundations = [] }) => foundations)),

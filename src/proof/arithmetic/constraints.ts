@@ -82,9 +82,9 @@ class Translation {
     if (formula.op === 'number')
       return { over: integer(formula.value.num), under: integer(formula.value.den), divisors: [] };
     const { op, args } = formula;
-    const [a, b = a] = [args[0], args.length > 2 ? { op, args: args.slice(1) } : args[1]]
-      .filter((arg) => arg !== undefined)
-      .map((arg) => this.fraction(arg));
+    // A `max` or `min` of many is one of the first and the rest.
+    const operands = args.length > 2 ? [args[0], { op, args: args.slice(1) }] : args;
+    const [a, b = a] = operands.map((operand) => this.fraction(operand));
     const { left, right, under, divisors } = aligned(a, b);
     const defined = (definition: (z: Polynomial) => Constraints): Polynomial =>
       cached(this.unknowns, showFormula(formula), () => {

@@ -7,7 +7,7 @@ import { constant, type Formula } from '../../exact/formula.js';
 import { cached } from '../../kernel/memo.js';
 import { subexpressions, type Expression } from '../../spaces/euclidean/expression.js';
 import type { List, Subset } from '../../spaces/euclidean/list.js';
-import { argumentsOf, kindOf, piecesOf, show, type Pick, type Piece, type Term, type Values } from './term.js';
+import { argumentsOf, hasArbitraryPick, show, type Pick, type Piece, type Term, type Values } from './term.js';
 
 class Unrecognised extends Error {}
 
@@ -165,13 +165,8 @@ const survivors = (list: Values, pairs: Formula, dim: number): Values =>
 function assembled(coordinates: readonly Term[]): Term {
   const wholes = coordinates.map((term, axis) => {
     const list = term.op === 'mean' ? term.list : undefined;
-    const isPlain = list?.of === 'coordinate' && list.axis === axis;
-    return isPlain &&
-      !piecesOf(list)
-        .map(kindOf)
-        .some((kind) => kind === 'anyPointOf' || kind === 'minimiser')
-      ? list.list
-      : undefined;
+    const isPlain = list?.of === 'coordinate' && list.axis === axis && !hasArbitraryPick(list);
+    return isPlain ? list.list : undefined;
   });
   const isOneMean = wholes.every((whole) => whole && show(whole) === show(wholes[0]!));
   return isOneMean ? { op: 'mean', list: wholes[0]! } : { op: 'byCoordinate', coordinates };

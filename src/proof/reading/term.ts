@@ -42,12 +42,16 @@ export const piecesOf = (piece: Piece): Piece[] => [piece, ...argumentsOf(piece)
 
 export const kindOf = (piece: Piece): Term['op'] | Values['of'] => ('op' in piece ? piece.op : piece.of);
 
+/** Whether two pieces with this text may have different values on the same view. */
+export const hasArbitraryPick = (piece: Piece): boolean =>
+  piecesOf(piece).some((each) => ['anyPointOf', 'minimiser'].includes(kindOf(each)));
+
 /** Whether a term is a function of these lists alone: it makes no arbitrary pick, and uses no other value. */
 export function dependsOnlyOn(term: Term, source: 'view' | 'subset'): boolean {
-  const foreign = ['own', 'others', 'anyPointOf', 'minimiser', ...(source === 'view' ? [] : ['view'])];
+  const foreign = ['own', 'others', ...(source === 'view' ? [] : ['view'])];
   // The length of `view` or of `others` is shown between bars.
   const usesLength = (source === 'view' ? /\|others\|/ : /\|/).test(show(term));
-  return !usesLength && piecesOf(term).every((piece) => !foreign.includes(kindOf(piece)));
+  return !usesLength && !hasArbitraryPick(term) && piecesOf(term).every((piece) => !foreign.includes(kindOf(piece)));
 }
 
 /** A piece as a model would write it. Two pieces with one text are the same. */

@@ -4,6 +4,7 @@
 import { range } from '../../exact/combinatorics.js';
 import { constant, numberIn, squared, type Formula } from '../../exact/formula.js';
 import { formula, holds } from '../../exact/parse-formula.js';
+import { Rational } from '../../exact/rational.js';
 import type { Count } from '../../guard/counts.js';
 import { claimOf, isByCoordinate } from '../../protocol/rounds/euclidean/measures.js';
 import { EACH } from '../../protocol/rounds/formulas.js';
@@ -23,11 +24,11 @@ const LARGEST_POWER = 4;
 
 export function power(base: Formula, exponent: Count): Formula {
   const value = numberIn(base);
-  if (value?.num === value?.den && value) return base;
-  need(Number.isInteger(exponent), 'a number of rounds is not fixed');
-  if (value) return constant(value.pow(exponent as number));
-  need((exponent as number) <= LARGEST_POWER, 'a power is too large');
-  return range(exponent as number).reduce((product) => formula`${product} ${base}`, constant(1));
+  if (value?.eq(Rational.ONE)) return base;
+  need(typeof exponent === 'number' && Number.isInteger(exponent), 'a number of rounds is not fixed');
+  if (value) return constant(value.pow(exponent));
+  need(exponent <= LARGEST_POWER, 'a power is too large');
+  return range(exponent).reduce((product) => formula`${product} ${base}`, constant(1));
 }
 
 /** That a stage widens the spread by at most a factor. A phase for each coordinate must keep the range of all others. */
@@ -70,12 +71,13 @@ export const reach: Rule<'enough'> = (claim, subject, { near, factors = [] }) =>
     power(formula`max(1, ${squared(subject.factor(factors[k]))})`, subject.round(stage.first).phase.times),
   );
   const lost = spread === 'coordinates' || axis !== 'all' ? subject.d : 1;
-  const worst = widenings.reduce((a, b) => formula`${a} ${b}`, formula`${near ? 9 : 1} ${lost}`);
+  const diametersApart = near ? 3 : 1;
+  const worst = widenings.reduce((a, b) => formula`${a} ${b}`, formula`${diametersApart ** 2} ${lost}`);
   const [spare, lacking] = [plus - idle, idle - plus].map((k) => power(squared(subject.factor(rate)), Math.max(0, k)));
   const goal = holds`${worst} ${spare} <= ${squared(subject.factor(times))} ${lacking}`;
   return {
     premises: [
-      ...eachConfined({ ...only(first), missed, axis: 'all', how: near ? 'near' : 'in', ofView: true }),
+      { kind: 'confined', ...only(first), missed, axis: 'all', how: near ? 'near' : 'in', ofView: true },
       ...stages.flatMap((stage, k) => widensBy(subject, stage, axis, factors[k])),
     ],
     cases: [{ facts: subject.facts, goal, otherwise: 'the values may be further apart than the estimate allows for' }],

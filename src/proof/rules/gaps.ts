@@ -2,6 +2,7 @@
 // in [0, 1]. Each rule shows that the result of A exceeds that of B by at most `high - low`.
 import {
   all,
+  ALWAYS,
   any,
   constant,
   given,
@@ -56,7 +57,11 @@ interface Setting extends Pair {
   readonly areConfined: Condition;
 }
 
-function meetsFactor({ high, low = constant(0) }: Bound, subject: Subject, factor: string): Condition {
+function meetsFactor(
+  { high, low = constant(0) }: Pick<Bound, 'high' | 'low'>,
+  subject: Subject,
+  factor: string,
+): Condition {
   if (factor === BELOW_ONE) return any(holds`${hasRoot(high) ? squared(high) : high} < 1`, holds`${low} > 0`);
   const allowed = subject.factor(factor);
   if (!hasRoot(high) && !hasRoot(allowed)) return all(isLength(allowed), holds`${high} - ${low} <= ${allowed}`);
@@ -82,7 +87,7 @@ const forEachPair =
       if (!bound) return { facts: pair.facts, goal: NEVER, otherwise };
       const goal = all(bound.provided, meetsFactor(bound, subject, lemma.factor));
       const gap = formula`${bound.high} - ${bound.low ?? 0}`;
-      return { facts: all(pair.facts, bound.facts ?? all()), goal, otherwise, gap };
+      return { facts: all(pair.facts, bound.facts ?? ALWAYS), goal, otherwise, gap };
     });
     need(cases.length === 0 || cases.some(({ gap }) => gap), 'the rule is not for such an update');
     return byCounting(lemma, cases);
@@ -189,7 +194,7 @@ export const zeroOne = forEachPair('on values that are 0 or 1, two results may b
 export const noWider: Rule<'gap'> = (lemma, subject) => {
   const { first, last, missed, distrusts, factor } = lemma;
   const [axis, how] = [judgedAlong(subject, lemma, lemma.axis), confinementFor(subject, lemma)];
-  const goal = meetsFactor({ provided: all(), high: constant(1) }, subject, factor);
+  const goal = meetsFactor({ high: constant(1) }, subject, factor);
   return {
     premises: eachConfined({ first, last, missed, distrusts, axis, how }),
     cases: [{ facts: subject.facts, goal, otherwise: 'the factor is below 1' }],
@@ -202,7 +207,7 @@ export const inTurn: Rule<'gap'> = (lemma, subject, { at = NaN, factors = [] }) 
   const [known, unknown] = [factors.filter((each) => each !== BELOW_ONE), factors.includes(BELOW_ONE)];
   need(!unknown || lemma.factor === BELOW_ONE, 'an unknown factor gives no known one');
   const product = known.map((each) => subject.factor(each)).reduce((a, b) => formula`${a} ${b}`, constant(1));
-  const goal = meetsFactor({ provided: all(), high: product }, subject, unknown ? '1' : lemma.factor);
+  const goal = meetsFactor({ high: product }, subject, unknown ? '1' : lemma.factor);
   return {
     premises: [
       { ...lemma, last: at - 1, factor: factors[0] },

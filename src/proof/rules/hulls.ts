@@ -20,16 +20,17 @@ function caseOf(subject: Subject, viewer: Viewer, goal: Condition, otherwise: st
 
 function showWay({ isTolerated, lengths, term, stuck }: Way): string {
   const views = lengths ? ` from ${lengths.view} values, ${lengths.others} of them from others` : '';
-  const result = term ? show(term) : (stuck && `nothing, since ${stuck}`) || 'a value that has no term';
+  const otherwise = stuck ? `nothing, since ${stuck}` : 'a value that has no term';
+  const result = term ? show(term) : otherwise;
   return `${isTolerated ? 'a Byzantine process may compute' : 'a process computes'} ${result}${views}`;
 }
 
 /** The contract and the updates are the model's own, and what the operations demand of the counts holds. */
 export const reading: Rule<'reading'> = (lemma, subject) => {
   const round = subject.round(lemma.first);
-  const clauses = Object.entries(subject.guarantees(lemma)).flatMap(([clause, value]) =>
-    typeof value === 'object' ? `${clause}: ${showFormula(value)}` : (value && clause) || [],
-  );
+  const clauses = Object.entries(subject.guarantees(lemma))
+    .filter(([, value]) => value)
+    .map(([clause, value]) => (value === true ? clause : `${clause}: ${showFormula(value)}`));
   const viewers = viewersIn(subject, lemma);
   const sort = subject.sortBefore(lemma.last + 1);
   need(
@@ -110,9 +111,10 @@ function straysOf(list: Values, target: Target): Strays {
     case 'others':
       return { most: target.outside, provided: ALWAYS };
     case 'values': {
-      const isStray = (value: Term): boolean => value.op === 'own' && !target.isOwnInside;
       const strays = (value: Term): Strays =>
-        isStray(value) ? { most: constant(1), provided: ALWAYS } : none(isInside(value, target));
+        value.op === 'own' && !target.isOwnInside
+          ? { most: constant(1), provided: ALWAYS }
+          : none(isInside(value, target));
       return total(list.values.map(strays));
     }
     case 'joined':
@@ -168,8 +170,11 @@ export function isInside(term: Term, target: Target): Condition {
 }
 
 export const trustedValues = (viewer: Viewer, axis: Axis, how: Target['how']): Target => ({
-  ...{ viewer, axis, how },
-  ...{ outside: viewer.untrusted, isOwnInside: viewer.isOwnTrusted },
+  viewer,
+  axis,
+  how,
+  outside: viewer.untrusted,
+  isOwnInside: viewer.isOwnTrusted,
 });
 
 /** Each operation keeps to a convex set, if few enough of its arguments lie outside. */
@@ -177,18 +182,16 @@ export const strays: Rule<'confined'> = (lemma, subject) => {
   const { axis, how, ofView } = lemma;
   need(how !== 'near' || axis === 'all', 'nearness is about the diameter');
   const otherwise = `a result may not lie ${how} ${ofView ? "an honest process's view" : 'the trusted values'}`;
+  const aView = (viewer: Viewer, outside: Formula): Target => ({ viewer, axis, how, outside, isOwnInside: false });
   const alone = viewersIn(subject, lemma)
     .filter(hasResult)
     .map((viewer) => {
-      const target = {
-        ...trustedValues(viewer, axis, how),
-        ...(ofView && { outside: constant(0), isOwnInside: false }),
-      };
+      const target = ofView ? aView(viewer, constant(0)) : trustedValues(viewer, axis, how);
       return caseOf(subject, viewer, isInside(viewer.term, target), otherwise);
     });
   const pairs = ofView ? pairsIn(subject, lemma).filter(({ a, b }) => !a.way.isTolerated && hasResult(b)) : [];
   const ofOthers = pairs.map(({ b, shared, facts }) => {
-    const target = { viewer: b, axis, how, outside: formula`${b.size} - ${shared}`, isOwnInside: false };
+    const target = aView(b, formula`${b.size} - ${shared}`);
     return { facts, goal: isInside(b.term, target), otherwise };
   });
   return byCounting(lemma, [...alone, ...ofOthers]);

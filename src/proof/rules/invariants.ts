@@ -33,7 +33,9 @@ export const fromInputs = (
   { rounds, protocol }: Subject,
   { missed }: ClaimOf<'in step'>,
 ): Span & { distrusts: boolean } => ({
-  ...{ first: 0, last: rounds.length - 1, missed },
+  first: 0,
+  last: rounds.length - 1,
+  missed,
   distrusts: protocol.faults === 'wrong-input',
 });
 

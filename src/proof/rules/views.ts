@@ -150,9 +150,11 @@ export const pairsIn = (subject: Subject, lemma: Lemma): Pair[] =>
   );
 
 /** At least this many values are common to two lists, one of each viewer. */
-export function commonTo(first: Values, second: Values, { a, b, shared }: Pair): Formula {
+export function commonTo(first: Values, second: Values, pair: Pair): Formula {
+  const { a, b, shared } = pair;
   if (first.of === 'coordinate' && second.of === 'coordinate' && first.axis === second.axis)
-    return commonTo(first.list, second.list, { a, b, shared, facts: ALWAYS });
+    return commonTo(first.list, second.list, pair);
+  // How many shared values a list may lack, if it holds the view or the others.
   const missing = (list: Values, viewer: Viewer): Formula | undefined => {
     const kinds = (list.of === 'joined' ? list.lists : [list]).map(({ of }) => of);
     if (kinds.includes('view')) return constant(0);
