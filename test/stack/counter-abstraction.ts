@@ -1,4 +1,5 @@
-// The proof of a halting rule for every estimate and every schedule, by a counter abstraction.
+// An oracle for the closed form in `proof/rules/halting.ts`: the same properties of a halting rule, by
+// a counter abstraction at one size.
 //
 // The idea is to forget which process does what, and in which round, and to keep only counts. Each
 // round r of a fair run has its `Counters`: how many honest processes ever enter r, and how many of
@@ -9,13 +10,10 @@
 //
 // The invariant: the counters of every round of every fair run are among those that are visited.
 // They hold no round number, so there are few of them. Some belong to no run, so a danger is only a
-// doubt. docs/simulation.md has the argument in full, with an example.
-import { range } from '../../exact/combinatorics.js';
-import type { Budget } from '../../kernel/budget.js';
-import type { Params } from '../../kernel/params.js';
-import type { Assumption } from '../../kernel/verdict.js';
-import { HALTING, NO_EARLY_STOP } from '../../protocol/halting/part.js';
-import { testsMidRound, type HaltingRule } from '../../protocol/halting/rule.js';
+// doubt.
+import { range } from '../../src/exact/combinatorics.js';
+import { HALTING, NO_EARLY_STOP } from '../../src/protocol/halting/part.js';
+import { startsWith, testsMidRound, type HaltingRule } from '../../src/protocol/halting/rule.js';
 
 /** What is kept of one round of a run. */
 interface Counters {
@@ -34,28 +32,6 @@ export type Doubts = Map<string, string>;
 
 type Doubt = [property: string, reason: string];
 
-const STATES_PER_BUDGET_CHECK = 4096;
-
-/**
- * What the argument takes for granted of halt messages, and why that is unfounded at these
- * parameters, if it is.
- */
-export const haltMessages = ({ n, f }: Params): { assumes: Assumption[]; unmet?: string } => ({
-  assumes: [
-    {
-      name: 'reliable broadcast',
-      statement: 'no sender has two values accepted, and what one honest process accepts, all do',
-      checkedBy: `helly check bracha --n ${n} --f ${f}`,
-    },
-    {
-      name: 'lasting relays',
-      statement: 'a process that has stopped still echoes reliable broadcasts',
-      source: 'the papers take reliable broadcast as a service',
-    },
-  ],
-  unmet: n > 3 * f ? undefined : 'reliable broadcast is implemented only for n > 3f',
-});
-
 /** Why the argument does not apply to a rule at all, if it does not. */
 function whyInapplicable(rule: HaltingRule, n: number): string | undefined {
   const { accepts, starts } = rule;
@@ -67,12 +43,12 @@ function whyInapplicable(rule: HaltingRule, n: number): string | undefined {
 
 /** The doubts that arise before any round is counted. */
 function* doubtsAtStart(rule: HaltingRule, n: number, honest: number): Generator<Doubt> {
-  const { announces, starts = () => true } = rule;
+  const { announces } = rule;
   const reason = whyInapplicable(rule, n);
   if (reason) for (const property of [NO_EARLY_STOP, HALTING]) yield [property, reason];
   // Before round 1, a process is sure to hear only the honest halts that are sent at once.
   const surelyHeard = announces === 'at once' ? honest : 0;
-  if (range(n + 1).some((heard) => heard >= surelyHeard && !starts(true, heard)))
+  if (range(n + 1).some((heard) => heard >= surelyHeard && !startsWith(rule, true, heard)))
     yield [HALTING, 'a process may never begin round 1'];
 }
 
@@ -133,21 +109,16 @@ const keyOfCounters = ({ running, halts, honestHalt, someMayHaveStopped }: Count
  * Visits all counters with `faulty` of the n processes faulty. A property with no doubt holds in
  * every run.
  */
-export function doubtsOf(rule: HaltingRule, n: number, faulty: number, budget: Budget): Doubts {
+export function doubtsOf(rule: HaltingRule, n: number, faulty: number): Doubts {
   const honest = n - faulty;
   const doubts: Doubts = new Map(doubtsAtStart(rule, n, honest));
   const first: Counters = { running: honest, halts: 0, honestHalt: 'none', someMayHaveStopped: false };
   // A map is iterated in the order of insertion, new entries included, so it is the queue as well.
   const seen = new Map([[keyOfCounters(first), first]]);
   for (const counters of seen.values()) {
-    budget.states++;
-    if (budget.states % STATES_PER_BUDGET_CHECK === 0) budget.enforce();
     for (const [property, doubt] of dangers(rule, honest, faulty, counters))
       if (!doubts.has(property)) doubts.set(property, doubt);
-    for (const next of successors(rule, faulty, counters)) {
-      budget.transitions++;
-      seen.set(keyOfCounters(next), next);
-    }
+    for (const next of successors(rule, faulty, counters)) seen.set(keyOfCounters(next), next);
   }
   return doubts;
 }

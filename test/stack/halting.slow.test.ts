@@ -1,10 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { doubtsOf } from '../../src/engines/halting/counter-abstraction.js';
 import { candidateRuns } from '../../src/engines/halting/symmetry-classes.js';
 import { Budget } from '../../src/kernel/budget.js';
 import { verdicts } from '../support/helly.js';
-import { HALTING, ruled } from './support.js';
+import { HALTING, provedByClosedForm, ruled } from './support.js';
 
 test.each([1, 2])('each variant breaks what the findings say, at f = %i', async (f) => {
   for (const [model, options, early, halting] of [
@@ -32,9 +31,9 @@ const rules = fc.record({
   idle: fc.nat(1),
 });
 
-const provedOf = (rule) => HALTING.filter((property) => !doubtsOf(rule, 4, 1, new Budget()).has(property));
+const provedOf = (rule) => provedByClosedForm(rule, { n: 4, f: 1, faulty: 1 });
 
-test('no random walk breaks what the counter abstraction proves', async () => {
+test('no random walk breaks what the closed form proves', async () => {
   const agrees = async (rule) => {
     const property = provedOf(rule);
     fc.pre(property.length > 0);

@@ -12,6 +12,10 @@ import {
   witnessOverlap,
 } from 'helly-check';
 import { expect } from 'vitest';
+import { resolveParams } from '../../src/api/resolve-params.js';
+import { holdsAt } from '../../src/exact/formula.js';
+import { infer } from '../../src/proof/check.js';
+import { subjectAmong } from '../../src/proof/subjects.js';
 import { scratch } from '../support/helly.js';
 
 export const HALTING = ['no-early-stop', 'halting'];
@@ -19,6 +23,15 @@ export const OUTPUTS = ['validity', 'agreement', 'termination'];
 
 /** A model that has only a halting rule. */
 export const ruled = (rule) => ({ name: 'ruled', parts: (params) => [haltingRule(params, rule(params))] });
+
+/** The properties of a rule whose side conditions hold, with exactly so many processes faulty. */
+export function provedByClosedForm(rule, { n, f, faulty }) {
+  const model = ruled(() => rule);
+  const params = resolveParams(model, { n, f });
+  const subject = subjectAmong(model.parts(params), { params, faults: faulty });
+  const casesOf = (property) => infer({ kind: 'halting rule', property }, 'counted halts', {}, subject).cases;
+  return HALTING.filter((property) => casesOf(property).every(({ goal }) => holdsAt(goal, {})));
+}
 
 export const sound = ({ n, f }) => ({ quorum: n - f, announces: 'after round R', accepts: "r' < r", needs: f + 1 });
 
