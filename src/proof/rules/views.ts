@@ -156,9 +156,9 @@ export function commonTo(first: Values, second: Values, pair: Pair): Formula {
     return commonTo(first.list, second.list, pair);
   // How many shared values a list may lack, if it holds the view or the others.
   const missing = (list: Values, viewer: Viewer): Formula | undefined => {
-    const kinds = (list.of === 'joined' ? list.lists : [list]).map(({ of }) => of);
-    if (kinds.includes('view')) return constant(0);
-    return kinds.includes('others') ? viewer.itself : undefined;
+    const parts = (list.of === 'joined' ? list.lists : [list]).map(show);
+    if (parts.includes('view') || (parts.includes('others') && parts.includes('[own]'))) return constant(0);
+    return parts.includes('others') ? viewer.itself : undefined;
   };
   const [x, y] = [missing(first, a), missing(second, b)];
   return x && y ? formula`${shared} - ${x} - ${y}` : constant(0);

@@ -196,20 +196,21 @@ class Tactics {
     const { subject } = this;
     const { distrusts, missed } = fromInputs(subject, claim);
     const along =
-      (axes: readonly Axis[]): Try =>
+      (axes: readonly Axis[], enough: string): Try =>
       async () => {
         const factors: string[] = [];
         for (const axis of axes) {
           for (const at of range(subject.protocol.phases.length)) {
             const gap = { kind: 'gap', ...subject.spanOf(at), missed, axis, distrusts: distrusts && at === 0 } as const;
-            factors.push((await this.least(gap, BELOW_ONE)) ?? '1');
+            factors.push((await this.least(gap, enough)) ?? '1');
           }
         }
         return this.deriver.by(claim, 'fixed length', { factors, byAxis: axes[0] !== 'all' });
       };
-    const [whole, byAxes] = [along(['all']), along(axesIn(subject))];
-    if (subject.dimension === 1) return whole();
-    return firstOf(isByCoordinate(subject.protocol) ? [byAxes] : [whole, byAxes]);
+    const whole: Axis[][] = subject.dimension === 1 || !isByCoordinate(subject.protocol) ? [['all']] : [];
+    const measures = [...whole, ...(subject.dimension === 1 ? [] : [axesIn(subject)])];
+    // If the first factors below 1 are too large, the search goes on for the least.
+    return firstOf([BELOW_ONE, '0'].flatMap((enough) => measures.map((axes) => along(axes, enough))));
   }
 
   private inStep(claim: ClaimOf<'in step'>): Promise<Attempt> {
