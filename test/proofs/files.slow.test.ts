@@ -46,7 +46,7 @@ test("workers save the proof of a user's file, and it replays with that file", (
   expect(status).toBe(3);
 });
 
-test('replay loads no engine and no solver', () => {
+test('replay loads no prover and no solver', () => {
   const log = scratchFile('loaded.txt', '');
   const hooks = scratchFile(
     'hooks.mjs',
@@ -60,7 +60,9 @@ test('replay loads no engine and no solver', () => {
     expect(spawnSync(process.execPath, [...flags, CLI, 'replay', samplePath(name), '--html', page]).status).toBe(0);
   const loaded = readFileSync(log, 'utf8').split('\n');
   expect(loaded.some((url) => url.endsWith('/proof/check.js'))).toBe(true);
-  expect(loaded.filter((url) => /\/src\/(engines|smt)\/|z3-solver/.test(url))).toEqual([]);
+  // These two hold the defaults of some options, and the syntax of terms.
+  const others = loaded.filter((url) => !/\/(engines\/shared\/sampling|smt\/term)\.js$/.test(url));
+  expect(others.filter((url) => /\/src\/(engines|smt)\/|z3-solver/.test(url))).toEqual([]);
 });
 
 test.each([

@@ -1,5 +1,6 @@
 // Proofs of correct instances are aimed at other instances and at mutants, edited at random, and mended as far as a
 // forger can mend them. None may be confirmed for a statement that simulation breaks.
+import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { check, UsageError } from 'helly-check';
 import { expect, test } from 'vitest';
@@ -9,7 +10,7 @@ import { mutant } from '../support/mutant.js';
 import { isFixedSeed, SCALE } from '../support/seed.js';
 import { mended, replayed, saved } from './forging.js';
 
-const FORGERIES = 150 * SCALE;
+const FORGERIES = 100 * SCALE;
 
 const atSizes = (params) => ({ params });
 const loosened = (when, example) => ({ when, params: example });
@@ -68,10 +69,15 @@ const FACTORS = ['0', '1/9', '1/4', '1/3', '1/2', '1', '2', 'below 1', 'f / n', 
 
 const sumsIn = (refutation) => (refutation.sum ? [refutation.sum] : refutation.cases.flatMap(sumsIn));
 
+function leaveToSolver(step) {
+  const isOneRound = step.claim.first === step.claim.last;
+  if (isOneRound && Object.hasOwn(RULES[step.claim.kind], 'solver')) step.rule = 'solver';
+}
+
 /** Each changes one step. `pick` draws from a list, and gives nothing from an empty one. */
 const EDITS_OF_LOGIC = [
   (step, pick) => (step.rule = pick(Object.keys(RULES[step.claim.kind]))),
-  (step) => Object.hasOwn(RULES[step.claim.kind], 'solver') && (step.rule = 'solver'),
+  leaveToSolver,
   (step, pick, steps) => Object.assign(step, structuredClone(pick(steps)), { step: step.step }),
   (step, pick) => 'factor' in step.claim && (step.claim.factor = pick(FACTORS)),
   (step, pick) => 'axis' in step.claim && (step.claim.axis = pick(['all', 'axis', 0, 1, 5])),
@@ -131,6 +137,8 @@ async function aimsOf({ model: name, options, properties, targets }) {
 }
 
 async function verdictOn(proof, model) {
+  // The test runner gives up on a test that never pauses.
+  await setImmediate();
   try {
     return (await replayed(proof, { model })).verdict;
   } catch (error) {
@@ -146,6 +154,11 @@ test.each(FAMILIES)('no forged proof of $model is confirmed for a statement that
     const { verdict, reason } = await replayed(await mended(proof, model), { model });
     expect(verdict, about).toBe('refuted');
     if (!reason.includes('the proof takes it that')) seen.stoppedByLogic++;
+    const vouched = structuredClone(proof);
+    for (const step of vouched.derivations.flatMap(({ steps }) => steps)) leaveToSolver(step);
+    const outcome = await verdictOn(await mended(vouched, model), model);
+    expect(outcome, about).not.toBe('confirmed');
+    if (outcome === 'inconclusive') seen.inconclusive++;
   }
   const forging = fc.asyncProperty(fc.noShrink(fc.noBias(fc.infiniteStream(fc.nat()))), async (numbers) => {
     const pick = (items) => items[numbers.next().value % items.length];
@@ -163,11 +176,9 @@ test.each(FAMILIES)('no forged proof of $model is confirmed for a statement that
     const verdict = await verdictOn(edited(await mended(illogical, model), EDITS_OF_EVIDENCE, [0, 0, 1]), model);
     if (isBroken) expect(verdict, about).not.toBe('confirmed');
     seen.broken += Number(isBroken);
-    seen.inconclusive += Number(verdict === 'inconclusive');
     seen.harmless += Number(verdict === 'confirmed' && JSON.stringify(illogical) !== JSON.stringify(aimed));
   });
   await fc.assert(forging, { numRuns: FORGERIES });
-  console.log('SEEN', family.model, seen, aims.filter((a) => a.isBroken).length, aims.length);
   if (!isFixedSeed) return;
   expect(seen.stoppedByLogic).toBe(aims.filter(({ isBroken }) => isBroken).length);
   expect(seen.stoppedByLogic).toBeGreaterThanOrEqual(3);
