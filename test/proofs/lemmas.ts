@@ -189,7 +189,7 @@ export async function attackLemmas(seed, { rounds, runs }) {
     const drawn = drawRound(random, FAMILIES[at % FAMILIES.length]);
     const subject = subjectOf(drawn);
     const lemmas = await lemmasOf(subject, drawn);
-    for (const _ of range(lemmas.length > 0 ? runs : 0)) {
+    for (let played = 0; played < runs && lemmas.length > 0; played++) {
       const run = drawRun(random, subject, drawn);
       for (const { rule, lemma } of lemmas) {
         if (!isTrueOf(lemma, run))

@@ -42,7 +42,7 @@ describe('side conditions', () => {
   test('at one point, only a goal that holds there is discharged', () => {
     const random = new Random(SEED);
     let discharged = 0;
-    for (const _ of range(300)) {
+    for (let drawn = 0; drawn < 300; drawn++) {
       const [point, goal] = [oneOf(random, ...POINTS), drawCondition(random)];
       const obligation = { facts: at(point), goal };
       if (!refutes(obligation, discharge(obligation, EFFORT).refutation)) continue;
@@ -81,7 +81,7 @@ describe('side conditions', () => {
 describe('formulas', () => {
   test('keep their values when they are shown and read back', () => {
     const random = new Random(SEED);
-    for (const _ of range(300)) {
+    for (let drawn = 0; drawn < 300; drawn++) {
       const [formula, condition] = [parseFormula(drawFormula(random, 3), NAMES), drawCondition(random)];
       const [text, point] = [showFormula(formula), oneOf(random, ...POINTS)];
       expect(`${valueAt(parseFormula(text, NAMES), point)}`, text).toBe(`${valueAt(formula, point)}`);

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { range } from '../../src/exact/combinatorics.js';
 import { Random } from '../../src/kernel/random.js';
 import { doubtsOf } from '../stack/counter-abstraction.js';
 import { HALTING, provedByClosedForm } from '../stack/support.js';
@@ -11,7 +10,7 @@ const STARTS = [(estimated, heard) => estimated && heard >= 3, (estimated, heard
 test('the closed form for a halting rule gives what the counter abstraction does', () => {
   const random = new Random(SEED);
   const outcomes = new Set();
-  for (const _ of range(800)) {
+  for (let drawn = 0; drawn < 800; drawn++) {
     const f = random.below(3);
     const [n, faulty] = [3 * f + 1 + random.below(3), oneOf(random, f, random.below(f + 1))];
     const count = (usual) => oneOf(random, usual, usual, random.below(n + 2));

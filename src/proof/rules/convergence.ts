@@ -1,7 +1,7 @@
 // The rules for agreement and contraction. Some rounds drive the spread to 0, and none after them
 // widens it. Where estimates or a halting rule end a loop, it must have run for long enough by then.
 import { range } from '../../exact/combinatorics.js';
-import { all, constant, squared, type Formula } from '../../exact/formula.js';
+import { constant, squared, type Formula } from '../../exact/formula.js';
 import { formula, holds } from '../../exact/parse-formula.js';
 import { NO_EARLY_STOP } from '../../protocol/halting/part.js';
 import { epsilonOf } from '../../protocol/rounds/estimate.js';
