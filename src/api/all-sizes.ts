@@ -2,8 +2,8 @@
 // small instances are checked too, but only to find a counterexample, and to see that a proof is not
 // vacuous.
 import { Unprovable } from '../guard/free-sizes.js';
-import { ModelError } from '../guard/model-error.js';
 import type { Code } from '../guard/inspect.js';
+import { ModelError } from '../guard/model-error.js';
 import { rewritesIn } from '../guard/rewrites.js';
 import { Budget } from '../kernel/budget.js';
 import { UsageError } from '../kernel/errors.js';
@@ -17,8 +17,15 @@ import { validateOptions, type LocalCheckOptions } from './check-options.js';
 import type { CheckQuestion, Decision, Piece } from './check-pieces.js';
 import type { CheckResult, PropertyResult } from './check-result.js';
 import { conclude, decidePieces, piecesOf, selected } from './decide.js';
-import { freeInstanceOf, isWithinLimits, scopesOf, showSizes } from './free-instance.js';
-import type { FreeInstance, Sizes } from './free-instance.js';
+import {
+  freeInstanceOf,
+  isWithinLimits,
+  scopesOf,
+  showSizes,
+  usualInstance,
+  type FreeInstance,
+  type Sizes,
+} from './free-instance.js';
 import { readParams, resolveParams, shownParams } from './resolve-params.js';
 import { bySize, smallInstances } from './small-instances.js';
 
@@ -266,7 +273,7 @@ export async function checkAllSizes(
   requireGeneralQuestion(options);
   const given = await readParams(options);
   const instance = freeInstanceOf(model, given, options.when);
-  validateOptions(options, resolveParams(model, { ...given, n: undefined }));
+  validateOptions(options, usualInstance(model, given));
   const question = new AllSizes(model, instance, options, budget);
   const names = question.properties();
   const attempt = await question.attempt(names);

@@ -6,7 +6,7 @@ import { ModelError } from '../guard/model-error.js';
 import { UsageError } from '../kernel/errors.js';
 import { LIMITS } from '../kernel/limits.js';
 import type { Model } from '../kernel/model.js';
-import type { Params } from '../kernel/params.js';
+import type { ParamName, Params } from '../kernel/params.js';
 import type { Scope } from '../proof/scope.js';
 import { subjectAmong } from '../proof/subjects.js';
 import { resolveParams, shownParams, takenBy } from './resolve-params.js';
@@ -69,6 +69,16 @@ function isForLineOnly(model: Model, usual: Params): boolean {
   }
 }
 
+/** The model's own instance with the given parameters, whatever n is given. With many faults, its n may be too large. */
+export function usualInstance(model: Model, given: Partial<Params>): Params {
+  try {
+    return resolveParams(model, { ...given, n: undefined });
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    return resolveParams(model, { ...given, n: LIMITS.n });
+  }
+}
+
 /** Every size that is not given is free, and d too unless the model is for one dimension only. */
 export function freeSizesIn(model: Model, given: Partial<Params>, when?: string): Omit<FreeInstance, 'when'> {
   const takes = takenBy(model);
@@ -76,7 +86,7 @@ export function freeSizesIn(model: Model, given: Partial<Params>, when?: string)
     throw new UsageError(
       `--all-sizes needs a free number of processes, which ${given.graph ? 'a graph' : model.name} does not have.`,
     );
-  const usual = resolveParams(model, { ...given, n: undefined });
+  const usual = usualInstance(model, given);
   const pinned = takes.includes('d') && !usual.space ? (given.d ?? dimensionIn(when)) : usual.d;
   const d = pinned ?? (isForLineOnly(model, usual) ? 1 : undefined);
   const limits = takes.includes('ts')
@@ -98,8 +108,10 @@ export function freeSizesIn(model: Model, given: Partial<Params>, when?: string)
 
 /** What `--all-sizes` covers. The condition is `--when`, or else the model's resilience. */
 export function freeInstanceOf(model: Model, given: Partial<Params>, asked: string | undefined): FreeInstance {
-  const when = asked ?? resilienceOf(model, resolveParams(model, { ...given, n: undefined }).variant);
+  const when = asked ?? resilienceOf(model, usualInstance(model, given).variant);
   if (when === undefined) {
+    if (takenBy(model).includes('graph'))
+      throw new UsageError(`${model.name} runs on a graph, and Helly has no proofs for all sizes of such a model.`);
     const what = model.resilience
       ? `The resilience of ${model.name} is not a condition on n, f, d, ts and ta, but "${model.resilience}"`
       : `${model.name} states no resilience`;
@@ -108,15 +120,26 @@ export function freeInstanceOf(model: Model, given: Partial<Params>, asked: stri
   return { ...freeSizesIn(model, given, when), when };
 }
 
-/** A model that takes no fault limit may still have one that follows n, through its `defaults`. */
-function requireSteadyLimit(model: Model, usual: Params, unknowns: FreeSizes): void {
-  const takesLimit = takenBy(model).some((name) => name === 'f' || name === 'ts');
-  if (takesLimit || !['f', 'ts', 'ta'].some((size) => size in (model.defaults?.(usual) ?? {}))) return;
+/**
+ * A model's `defaults` may set a parameter that it does not take, and so tie that to a free size. No report would show
+ * the one value that the proof was for. The dimension is the exception, since every scope names it.
+ */
+function requireSteadyDefaults(model: Model, usual: Params, unknowns: FreeSizes): void {
+  const takes = takenBy(model);
+  const isShown = (name: string): boolean =>
+    name === 'd' ||
+    takes.includes(name as ParamName) ||
+    (name in unknowns && name !== 'n') ||
+    (name === 'f' && takes.includes('ts'));
+  const hidden = Object.keys(model.defaults?.(usual) ?? {}).find((name) => !isShown(name));
+  if (hidden === undefined) return;
   try {
     unlessRefused(() => model.defaults!(withFreeSizes(usual, unknowns)));
   } catch (error) {
     if (!(error instanceof Unprovable)) throw error;
-    throw new UsageError(`The defaults of ${model.name} work out f from other sizes; for all sizes it must take f.`);
+    throw new UsageError(
+      `The defaults of ${model.name} work out ${hidden} from other sizes; for all sizes it must take ${hidden}.`,
+    );
   }
 }
 
@@ -139,7 +162,7 @@ export function scopesOf(model: Model, { fixed, free, when }: FreeInstance): Sco
     ...(free.includes('ta') && { ta: 0 }),
   };
   const usual = { ...resolveParams(model, { ...fixed, ...standIns }), ...fixed };
-  requireSteadyLimit(model, usual, unknowns);
+  requireSteadyDefaults(model, usual, unknowns);
   const networks = takes.includes('network') && !fixed.network ? (['sync', 'async'] as const) : [fixed.network];
   return networks.map((network) => ({
     params: withFreeSizes({ ...usual, ...(network && { network }) }, unknowns),

@@ -9,6 +9,7 @@ import { admitOptions, withNotes } from './admit-options.js';
 import { loadModel } from './catalogue.js';
 import { instances, validateOptions } from './check-options.js';
 import type { CheckResult } from './check-result.js';
+import { usualInstance } from './free-instance.js';
 import { idleInInstance, idleInWork, notesOn, notesOnFields } from './idle-flags.js';
 import { requireBudget } from './option-ranges.js';
 import { readParams, resolveParams, shownParams, type ParamOptions } from './resolve-params.js';
@@ -81,7 +82,7 @@ async function atAllSizes(
   options: RateOptions,
   budget: Budget,
 ): Promise<Figures> {
-  const usual = resolveParams(model, { ...given, n: undefined });
+  const usual = usualInstance(model, given);
   validateOptions(options, usual);
   const [{ freeInstanceOf }, { roundsPartOf }, { rateForAllSizes }] = await Promise.all([
     import('./free-instance.js'),

@@ -102,3 +102,14 @@ describe('a model that looks at a size', () => {
     expect(validity.scope).toMatch(/numbers\.ts:10, 'f \/ \(n - 2 \* f\)'/);
   });
 });
+
+test('many faults may be given, although no instance with so many could be run', async () => {
+  const { validity } = await resultsOf('mendes-herlihy', { allSizes, f: 400, property: 'validity' });
+  expect(validity).toMatchObject(CHECKED);
+});
+
+test('a parameter that the defaults tie to a free size is refused, unless the model takes it', async () => {
+  const info = { takes: ['n', 'f', 'd'], defaults: ({ f }) => ({ rounds: f + 1 }) };
+  const model = looping(witnessOverlap, (space) => (V) => space.barycenter(space.safeArea(V, 'f')), { info });
+  await expect(resultsOf(model, { allSizes, when: 'n > (d+2) f' })).rejects.toThrow('work out rounds from other sizes');
+});

@@ -238,7 +238,10 @@ const FLAGS = {
     },
   },
   allSizes: [
-    { only: 'network lockstep system', alone: ({ run }) => expect(run({ allSizes: true })).rejects.toThrow('--when') },
+    {
+      only: 'network lockstep system',
+      alone: ({ run }) => expect(run({ allSizes: true })).rejects.toThrow(/--when|runs on a graph/),
+    },
     { only: 'rounds halting processes', options: { allSizes: true }, effect: says(/all sizes|every n/) },
     { only: 'finite box product', options: { allSizes: true }, effect: stops('no method for all sizes') },
   ],
