@@ -90,7 +90,7 @@ export async function check(
   const about = { model: model.name, params, ...(allSizes && { allSizes }) };
   const where = { out: options.out ?? DEFAULT_OUT, faults: options.faulty?.length };
   const { results, unsaved } = options.saveProof
-    ? (await import('./save-proof.js')).withSavedProof({ ...about, results: outcome.results }, outcome, where)
+    ? await (await import('./save-proof.js')).withSavedProof({ ...about, results: outcome.results }, outcome, where)
     : { results: outcome.results, unsaved: undefined };
   notes.push(...outcome.notes, ...notesOn(options, idleInWork(budget), idleInSaving(results, unsaved)));
   return {

@@ -3,8 +3,8 @@
 import { constant, FormulaError, numberIn, type Condition, type Formula } from '../exact/formula.js';
 import { parseCondition, parseFormula } from '../exact/parse-formula.js';
 import { Rational } from '../exact/rational.js';
-import { paramsShape, shaped } from '../files/shape.js';
 import { SIZES } from '../guard/free-sizes.js';
+import { isRecord } from '../kernel/data.js';
 import { UsageError } from '../kernel/errors.js';
 import { LIMITS } from '../kernel/limits.js';
 import { counted } from '../kernel/words.js';
@@ -86,12 +86,32 @@ function requireModestStep({ claim, rule, choices }: Step, rounds = 1): void {
     throw new FormulaError(`its factors may need over ${counted(MOST.digitsInPowers, 'digit')}`);
 }
 
+const isSize = (value: unknown, least: number, most: number): boolean =>
+  Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
+
+/** The usual parameters, each with its test. */
+const PLAIN: Readonly<Record<string, (value: unknown) => boolean>> = {
+  ...Object.fromEntries(['f', 'ts', 'ta'].map((name) => [name, (value: unknown) => isSize(value, 0, LIMITS.n)])),
+  n: (value) => isSize(value, 1, LIMITS.n),
+  d: (value) => isSize(value, 1, LIMITS.d),
+  network: (value) => value === 'sync' || value === 'async',
+  variant: (value) => typeof value === 'string',
+};
+
+/** The full schema takes longer to load than a small proof takes to check, so it is only for what is unusual or wrong. */
+async function paramsIn({ params }: ProofFile, name: string): Promise<ProofFile['params']> {
+  const isPlain = ([field, value]: [string, unknown]): boolean => Object.hasOwn(PLAIN, field) && PLAIN[field](value);
+  if (isRecord(params) && Object.entries(params).every(isPlain)) return params;
+  const { paramsShape, shaped } = await import('../files/shape.js');
+  return shaped(paramsShape, params, `The field params of ${name}`);
+}
+
 /** Throws a `UsageError` for a damaged or oversized file. `name` opens that sentence. */
-export function readProof(data: unknown, name: string): ProofFile {
+export async function readProof(data: unknown, name: string): Promise<ProofFile> {
   if (hasTooManyEntries(data))
     throw new UsageError(`${name} is larger than the limit of ${counted(MOST.entries, 'entry', 'entries')}.`);
   const file = parseProof(data, name);
-  const params = shaped(paramsShape, file.params, `The field params of ${name}`);
+  const params = await paramsIn(file, name);
   const reading = (place: string, read: () => unknown): void => {
     try {
       read();

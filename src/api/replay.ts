@@ -76,7 +76,7 @@ async function replayCertificate(data: unknown, path: string): Promise<Shown> {
 }
 
 async function replayProof(data: unknown, path: string, options: ReplayOptions): Promise<Shown> {
-  const file = (await import('./read-proof.js')).readProof(data, path);
+  const file = await (await import('./read-proof.js')).readProof(data, path);
   const model = await modelOf(file.model, path, options.model, 'proof');
   const seconds = options.timeout ?? DEFAULT_TIMEOUT;
   const lacks = (flag: string, what: string) => () =>

@@ -59,9 +59,9 @@ function inReadingOrder({ steps, conclusions }: Derivation): SavedDerivation {
 }
 
 /** Why `replay` would refuse this text, if it would. */
-function excessIn(text: string): string | undefined {
+async function excessIn(text: string): Promise<string | undefined> {
   try {
-    readProof(parseJson(text, 'the proof'), 'the proof');
+    await readProof(parseJson(text, 'the proof'), 'the proof');
     return undefined;
   } catch (error) {
     if (error instanceof UsageError) return `a file could not be replayed, since ${error.message.replace(/\.$/, '')}`;
@@ -102,11 +102,11 @@ function thresholdsOf(properties: readonly string[], { pieces, decisions }: Work
 }
 
 /** Saves the proof of each result that has one, and gives each of those its path. */
-export function withSavedProof(
+export async function withSavedProof(
   { model, params, allSizes, results }: Pick<CheckResult, 'model' | 'params' | 'allSizes' | 'results'>,
   work: Work,
   { out, faults }: { readonly out: string; readonly faults?: number },
-): { results: readonly PropertyResult[]; unsaved?: string } {
+): Promise<{ results: readonly PropertyResult[]; unsaved?: string }> {
   const { pieces } = work;
   const proved = results.filter(({ verdict }) => verdict === 'proved').map(({ property }) => property);
   const contents = (pieces.every(({ part }) => part.kind === 'thresholds') ? thresholdsOf : derivationsOf)(
@@ -126,7 +126,7 @@ export function withSavedProof(
     ...contents,
   };
   const text = `${prettyJson(file)}\n`;
-  const unsaved = excessIn(text);
+  const unsaved = await excessIn(text);
   if (unsaved) return { results, unsaved };
   const proof = saveNew(out, `${stemOf(model, params)}${allSizes ? '-all-sizes' : ''}-proof`, text);
   return { results: results.map((result) => (properties.includes(result.property) ? { ...result, proof } : result)) };

@@ -6,6 +6,7 @@
 // miss, a claim about outputs is proved with no promise that views hold every honest value.
 import { all, ALWAYS, given, type Condition } from '../../exact/formula.js';
 import { holds } from '../../exact/parse-formula.js';
+import { showFormula } from '../../exact/show-formula.js';
 import { hasFreeSizes } from '../../guard/free-sizes.js';
 import { keyOf } from '../../kernel/data.js';
 import type { Assumption } from '../../kernel/verdict.js';
@@ -17,7 +18,7 @@ import type { WrittenPhase } from '../../protocol/rounds/written.js';
 import { foundationsOf, haltMessages } from '../assumptions.js';
 import type { Case, Claim, Inference, Rule } from '../claim.js';
 import { comesAgain, need, only, type NumberedRound, type Subject } from '../reading/subject.js';
-import { fixedSizesIn, statementOf } from '../statement.js';
+import { sizeIn } from '../scope.js';
 import { hasFloor } from './estimates.js';
 import { looksBack } from './halting.js';
 import { goalOf } from './invariants.js';
@@ -55,9 +56,13 @@ function withoutDefaults(subject: Subject, rounds: readonly NumberedRound[]): Ca
   }));
 }
 
-function sizesRead(subject: Subject, property: string): string {
-  const fixed = fixedSizesIn(subject);
-  return `the theorem is ${fixed && `at ${fixed}, `}${statementOf(subject, property)}`;
+function sizesRead(subject: Subject): string {
+  const { params, when, faults } = subject.scope;
+  const { network, rounds, epsilon } = params;
+  const sizes = { n: subject.n, ts: sizeIn(subject.scope, 'ts'), ta: sizeIn(subject.scope, 'ta'), d: subject.d };
+  const shown = Object.entries(sizes).map(([size, value]) => [size, showFormula(value)]);
+  const fields = [...shown, ...Object.entries({ when, network, faults, rounds, epsilon })].filter(([, value]) => value !== undefined);
+  return `the scope is { ${fields.map(([field, value]) => `${field}: ${value}`).join(', ')} }`;
 }
 
 function showPhase({ rounds, times, along }: WrittenPhase, at: number): string {
@@ -69,7 +74,7 @@ function showPhase({ rounds, times, along }: WrittenPhase, at: number): string {
 
 /** The shape of the protocol, which no lemma reads. */
 const outline = (subject: Subject, property: string): string[] => [
-  sizesRead(subject, property),
+  sizesRead(subject),
   `the faults are ${subject.protocol.faults ?? 'byzantine'}`,
   ...subject.protocol.phases.map(showPhase),
   `the property is ${keyOf(goalOf(subject, property))}`,
@@ -179,7 +184,7 @@ export const ruleAlone: Rule<'theorem'> = ({ property }, subject) => {
     'the rounds have a property of that name',
   );
   return {
-    reads: [sizesRead(subject, property)],
+    reads: [sizesRead(subject)],
     premises: [...legality(subject), { kind: 'halting rule', property }],
   };
 };
