@@ -3,7 +3,7 @@ import { range } from '../exact/combinatorics.js';
 import { fixedSize, freeSizesOf, hasFreeSizes } from '../guard/free-sizes.js';
 import { sizesText } from '../kernel/words.js';
 import { coverage } from '../protocol/rounds/coverage.js';
-import { isFixedLength } from '../protocol/rounds/euclidean/model.js';
+import { isFixedLength } from '../protocol/rounds/estimate.js';
 import type { Subject } from './reading/subject.js';
 
 export function statementOf({ scope, protocol }: Subject, property: string): string {

@@ -12,8 +12,13 @@
 // They hold no round number, so there are few of them. Some belong to no run, so a danger is only a
 // doubt.
 import { range } from '../../src/exact/combinatorics.js';
-import { HALTING, NO_EARLY_STOP } from '../../src/protocol/halting/part.js';
-import { startsWith, testsMidRound, type HaltingRule } from '../../src/protocol/halting/rule.js';
+import {
+  HALTING,
+  NO_EARLY_STOP,
+  startsWith,
+  testsMidRound,
+  type HaltingRule,
+} from '../../src/protocol/halting/rule.js';
 
 /** What is kept of one round of a run. */
 interface Counters {

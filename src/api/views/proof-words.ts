@@ -7,9 +7,8 @@ import { capitalised, counted, listed } from '../../kernel/words.js';
 import { BELOW_ONE, type Axis, type Claim, type ClaimOf, type Lemma } from '../../proof/claim.js';
 import type { NumberedRound, Span, Subject } from '../../proof/reading/subject.js';
 import type { Guarantees } from '../../protocol/contract.js';
-import { NO_EARLY_STOP } from '../../protocol/halting/part.js';
-import type { Estimate } from '../../protocol/rounds/estimate.js';
-import { isFixedLength } from '../../protocol/rounds/euclidean/model.js';
+import { NO_EARLY_STOP } from '../../protocol/halting/rule.js';
+import { isFixedLength, type Estimate } from '../../protocol/rounds/estimate.js';
 import { EACH } from '../../protocol/rounds/formulas.js';
 import { isRepeated } from '../../protocol/rounds/protocol.js';
 

@@ -10,9 +10,9 @@ import { range } from '../../exact/combinatorics.js';
 import type { Budget } from '../../kernel/budget.js';
 import { sameData } from '../../kernel/data.js';
 import { earlyStop } from '../../protocol/halting/narrate.js';
-import { NO_EARLY_STOP } from '../../protocol/halting/part.js';
+import { NO_EARLY_STOP } from '../../protocol/halting/rule.js';
 import { running, type HaltingSetup, type HaltingState, type HaltingStep } from '../../protocol/halting/state.js';
-import { after, initialState, enabledness, stepsOf } from '../../protocol/halting/steps.js';
+import { after, enabledness, initialState, stepsOf } from '../../protocol/halting/steps.js';
 
 /**
  * Two estimates tell a slow class from a quick one. Each round that need not be run takes one more.

@@ -1,4 +1,4 @@
-import { HALTING, NO_EARLY_STOP } from '../../protocol/halting/part.js';
+import { HALTING, NO_EARLY_STOP } from '../../protocol/halting/rule.js';
 
 /** What it means that each property of a halting rule is proved. */
 export const HALTING_CLAIMS: Readonly<Record<string, string>> = {

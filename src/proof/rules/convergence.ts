@@ -3,9 +3,8 @@
 import { range } from '../../exact/combinatorics.js';
 import { constant, squared, type Formula } from '../../exact/formula.js';
 import { formula, holds } from '../../exact/parse-formula.js';
-import { NO_EARLY_STOP } from '../../protocol/halting/part.js';
-import { epsilonOf } from '../../protocol/rounds/estimate.js';
-import { isFixedLength } from '../../protocol/rounds/euclidean/model.js';
+import { NO_EARLY_STOP } from '../../protocol/halting/rule.js';
+import { epsilonOf, isFixedLength } from '../../protocol/rounds/estimate.js';
 import { EACH } from '../../protocol/rounds/formulas.js';
 import type { Measure } from '../../protocol/rounds/goal.js';
 import { isByzantine, isLoop, isRepeated } from '../../protocol/rounds/protocol.js';

@@ -4,7 +4,7 @@ import { range } from '../../exact/combinatorics.js';
 import { all, any, given } from '../../exact/formula.js';
 import { holds } from '../../exact/parse-formula.js';
 import type { Count } from '../../guard/counts.js';
-import { isFixedLength } from '../../protocol/rounds/euclidean/model.js';
+import { isFixedLength } from '../../protocol/rounds/estimate.js';
 import type { Goal, GoalOf } from '../../protocol/rounds/goal.js';
 import { isByzantine, obeys } from '../../protocol/rounds/protocol.js';
 import type { Axis, Case, Claim, ClaimOf, Rule } from '../claim.js';

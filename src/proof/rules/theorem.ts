@@ -11,7 +11,7 @@ import { hasFreeSizes } from '../../guard/free-sizes.js';
 import { keyOf } from '../../kernel/data.js';
 import type { Assumption } from '../../kernel/verdict.js';
 import { counted } from '../../kernel/words.js';
-import { HALTING, NO_EARLY_STOP } from '../../protocol/halting/part.js';
+import { HALTING, NO_EARLY_STOP } from '../../protocol/halting/rule.js';
 import { EACH } from '../../protocol/rounds/formulas.js';
 import { isLoop } from '../../protocol/rounds/protocol.js';
 import type { WrittenPhase } from '../../protocol/rounds/written.js';
@@ -61,7 +61,9 @@ function sizesRead(subject: Subject): string {
   const { network, rounds, epsilon } = params;
   const sizes = { n: subject.n, ts: sizeIn(subject.scope, 'ts'), ta: sizeIn(subject.scope, 'ta'), d: subject.d };
   const shown = Object.entries(sizes).map(([size, value]) => [size, showFormula(value)]);
-  const fields = [...shown, ...Object.entries({ when, network, faults, rounds, epsilon })].filter(([, value]) => value !== undefined);
+  const fields = [...shown, ...Object.entries({ when, network, faults, rounds, epsilon })].filter(
+    ([, value]) => value !== undefined,
+  );
   return `the scope is { ${fields.map(([field, value]) => `${field}: ${value}`).join(', ')} }`;
 }
 

@@ -23,13 +23,10 @@ import { always, eventually, type System } from '../../kernel/system.js';
 import { withValues } from '../rounds/formulas.js';
 import { faultLimit, type RoundProtocol } from '../rounds/protocol.js';
 import { earlyStop, leftBehind, narrate } from './narrate.js';
-import type { HaltingRule } from './rule.js';
+import { HALTING, NO_EARLY_STOP, type HaltingRule } from './rule.js';
 import { running, type HaltingSetup, type HaltingState, type HaltingStep } from './state.js';
 import { after, enabledness, initialState, stepsOf } from './steps.js';
 import { HALTING_RULE } from './well-formed.js';
-
-export const NO_EARLY_STOP = 'no-early-stop';
-export const HALTING = 'halting';
 
 /** `actions` lists estimates and lies up to this. A saved run may use any. */
 export const LISTED_ROUNDS = 3;

@@ -39,6 +39,10 @@ export interface HaltingRule<C = number> {
   starts?(estimated: boolean, heard: number): boolean;
 }
 
+/** The names of a rule's two properties. */
+export const NO_EARLY_STOP = 'no-early-stop';
+export const HALTING = 'halting';
+
 /** A halt message at its receiver. */
 export interface Halt {
   readonly from: number;

@@ -22,6 +22,9 @@ export const DEFAULT_EPSILON = '1/100';
 
 export const epsilonOf = ({ epsilon = DEFAULT_EPSILON }: Params): Factor => Factor.of(epsilon);
 
+/** Given both `rounds` and `epsilon`, each phase runs that often, and the outputs must then be within ε. */
+export const isFixedLength = ({ rounds, epsilon }: Params): boolean => rounds !== undefined && epsilon !== undefined;
+
 /** The least integer k with `rate`^k · `spread` <= `epsilon`. The spread is positive. */
 export function roundsToShrink(spread: Factor, rate: Factor, epsilon: Factor): number {
   if (rate.isZero() || !rate.lt(Factor.ONE))

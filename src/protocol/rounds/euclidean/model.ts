@@ -20,6 +20,7 @@ import { writtenGuarantees } from '../../contract.js';
 import { requireEstimatesFirst, requireFit } from '../../halting/fit.js';
 import type { HaltingPart } from '../../halting/part.js';
 import type { HaltingRule } from '../../halting/rule.js';
+import { isFixedLength } from '../estimate.js';
 import { withFormulasWorkedOut } from '../formulas.js';
 import type { Goal } from '../goal.js';
 import { agreementOf, invariant, terminationOf, validityOf } from '../judge.js';
@@ -118,9 +119,6 @@ function requireMeaningfulGoals(protocol: RoundProtocol<Count>): void {
   if (has('contraction') && !phases.some(isRepeated))
     throw new ModelError('The property `contraction` needs a repeated phase.');
 }
-
-/** Given both `rounds` and `epsilon`, each phase runs that often, and the outputs must then be within ε. */
-export const isFixedLength = ({ rounds, epsilon }: Params): boolean => rounds !== undefined && epsilon !== undefined;
 
 /** The protocol with `times` repetitions wherever it asks for as many as ε needs. */
 const withFixedLength = (protocol: RoundProtocol<Count>, times: number): RoundProtocol<Count> => ({

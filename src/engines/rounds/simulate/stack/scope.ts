@@ -1,8 +1,8 @@
 // What a pass of the simulator covers, in words: which layers ran as messages, which were ideal,
 // and what became of the runs.
 import { counted, listed } from '../../../../kernel/words.js';
-import { epsilonOf } from '../../../../protocol/rounds/estimate.js';
-import { isFixedLength, type RoundsPart } from '../../../../protocol/rounds/euclidean/model.js';
+import { epsilonOf, isFixedLength } from '../../../../protocol/rounds/estimate.js';
+import type { RoundsPart } from '../../../../protocol/rounds/euclidean/model.js';
 import { roundsOf, type Round } from '../../../../protocol/rounds/protocol.js';
 import { meansOf } from '../../../../protocol/rounds/stack/exchange.js';
 import type { Task } from '../../../shared/task.js';
