@@ -9,7 +9,6 @@ import {
   repeat,
   round,
   roundsModel,
-  sqrt,
   termination,
   timedBroadcast,
   validity,

@@ -7,7 +7,6 @@ import {
   repeat,
   round,
   roundsModel,
-  sqrt,
   termination,
   validity,
   witnessOverlap,

@@ -1,7 +1,6 @@
 // Approximate Byzantine vector consensus in an asynchronous system. Vaidya and Garg 2013, §3.2 and Appendix F.
 import {
   agreement,
-  binomial,
   contraction,
   repeat,
   round,

@@ -24,17 +24,8 @@ group('models in R^d for all sizes', () => {
 });
 
 group('the same, loosened by one', () => {
-  for (const [model, when] of Object.entries(MODELS)) {
-    const { stdout, seconds } = helly(`check ${model} --all-sizes --when ${when}`);
-    const { verdict } = JSON.parse(stdout) as CheckResult;
-    const isNotProved = verdict === 'violated' || verdict === 'inconclusive';
-    report(
-      `check ${model} --all-sizes --when ${when}`,
-      `${verdict}, ${seconds.toFixed(1)} s`,
-      'not proved',
-      isNotProved,
-    );
-  }
+  for (const [model, when] of Object.entries(MODELS))
+    expectVerdict(`check ${model} --all-sizes --when ${when}`, 'violated', 10, 500);
 });
 
 const TRIES = 3;

@@ -33,6 +33,9 @@ import { bySize, smallInstances } from './small-instances.js';
 const MOST_SLOW_INSTANCES = 3;
 const SECONDS_PER_INSTANCE = 20;
 
+/** Once one property is violated, so is the theorem. The search for the others then goes on for only so long. */
+const SECONDS_ONCE_VIOLATED = 2;
+
 /** How many instances are asked for a run with outputs. */
 const MOST_VACUOUS_INSTANCES = 3;
 
@@ -145,16 +148,13 @@ export class AllSizes {
   }
 
   /** An ordinary check of one instance, with a time limit of its own. */
-  at(sizes: Sizes, properties: readonly string[]): Promise<PropertyResult[]> {
+  at(sizes: Sizes, properties: readonly string[], seconds = SECONDS_PER_INSTANCE): Promise<PropertyResult[]> {
     const { model, budget, options } = this;
     return cachedAsync(this.checks, `${showSizes(sizes)} ${properties}`, async () => {
       const question = { ...this.questionAt(sizes), property: properties };
       const own = new Budget({
         ...options,
-        timeout: Math.min(
-          SECONDS_PER_INSTANCE,
-          options.timeout === undefined ? Infinity : Math.ceil(budget.secondsLeft),
-        ),
+        timeout: Math.min(seconds, options.timeout === undefined ? Infinity : Math.ceil(budget.secondsLeft)),
       });
       Object.assign(own, budget.counters);
       try {
@@ -218,14 +218,17 @@ export class AllSizes {
     const suspected = new Set(suspects.map(showSizes));
     const distinct = new Map([...this.instances, ...suspects].map((sizes) => [showSizes(sizes), sizes]));
     const checked: Checked[] = [];
-    let [unbroken, slow] = [open, 0];
+    let [unbroken, slow, deadline] = [open, 0, Infinity];
     for (const [name, sizes] of [...distinct].sort(([, a], [, b]) => bySize(a, b))) {
-      if (unbroken.length === 0 || this.budget.isSpent) break;
+      const secondsLeft = Math.ceil(deadline - this.budget.stats.seconds);
+      if (unbroken.length === 0 || this.budget.isSpent || secondsLeft <= 0) break;
       if (slow >= MOST_SLOW_INSTANCES && !suspected.has(name)) continue;
-      const results = await this.at(sizes, unbroken);
+      const results = await this.at(sizes, unbroken, Math.min(secondsLeft, SECONDS_PER_INSTANCE));
       checked.push(...results.map((result) => ({ sizes, result })));
       if (results.some(({ evidence }) => evidence !== 'checked')) slow++;
       unbroken = results.filter(({ verdict }) => verdict !== 'violated').map(({ property }) => property);
+      if (unbroken.length < open.length)
+        deadline = Math.min(deadline, this.budget.stats.seconds + SECONDS_ONCE_VIOLATED);
     }
     return checked;
   }

@@ -14,6 +14,13 @@ const THRESHOLDS = 'src/proof/thresholds';
 /** They say which sizes a proof is about. The rest of what they import serves other commands, or only searches. */
 const SCOPES = ['src/api/confirm-proof.ts', 'src/api/free-instance.ts', 'src/api/resolve-params.ts'];
 
+/** They make the part that the checker is handed, and refuse a protocol that is not well formed. */
+const PARTS = [
+  ...['src/guard/define.ts', 'src/protocol/rounds/phases.ts', 'src/protocol/rounds/well-formed.ts'],
+  ...['src/protocol/rounds/euclidean/model.ts', 'src/protocol/rounds/finite/convex-model.ts'],
+  ...['fit', 'part', 'well-formed'].map((name) => `src/protocol/halting/${name}.ts`),
+];
+
 const read = (file) => readFileSync(new URL(file, ROOT), 'utf8');
 
 /** An import of types alone runs no code. */
@@ -36,7 +43,7 @@ export function trustedFiles() {
   // The claims have only types, but say what each step means.
   const tables = {
     checker: [...new Set([...ofRounds.filter(isInChecker), 'src/proof/claim.ts'])],
-    reading: [...ofRounds.filter((file) => !isInChecker(file)), ...SCOPES],
+    reading: [...ofRounds.filter((file) => !isInChecker(file)), ...SCOPES, ...PARTS],
     thresholds: ofThresholds.filter((file) => !ofRounds.includes(file)),
   };
   const sized = (files) =>

@@ -20,6 +20,7 @@ describe('a property that fails only with 41 honest processes', () => {
     (w, isFine = w.honest.length !== 41) => isFine,
     (w) => below(limits.small)(w.honest),
     (w) => [41].every((isFine) => w.honest.length !== isFine),
+    // eslint-disable-next-line eqeqeq -- the loose comparison is what is tested
     (w) => w.honest.length != '41',
     (w) => `${w.honest.length}` !== '41',
     (w) => !(w.honest.length - 41) === false,

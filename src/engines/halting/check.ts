@@ -16,7 +16,7 @@ import { Deriver, isProved, type Tactic } from '../shared/deriver.js';
 import { HALTING_CLAIMS } from '../shared/halting-claims.js';
 import { isCounterexample, shortened } from '../shared/runs.js';
 import type { Task } from '../shared/task.js';
-import { counterexample, findingOf, noEvidence, proof, type Evidence } from '../shared/verdict.js';
+import { counterexample, findingOf, noEvidence, type Evidence } from '../shared/verdict.js';
 import { anyoneStops, candidateRuns, largestEstimate } from './symmetry-classes.js';
 
 /**

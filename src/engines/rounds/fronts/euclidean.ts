@@ -12,15 +12,7 @@ import { readVector } from '../../../spaces/euclidean/values.js';
 import { isProved, type Deriver, type Failure } from '../../shared/deriver.js';
 import { isCounterexample } from '../../shared/runs.js';
 import type { Checker, Task } from '../../shared/task.js';
-import {
-  counterexample,
-  findingOf,
-  noEvidence,
-  partial,
-  proof,
-  type Caveats,
-  type Evidence,
-} from '../../shared/verdict.js';
+import { counterexample, findingOf, noEvidence, partial, type Caveats, type Evidence } from '../../shared/verdict.js';
 import { caveatsOf } from '../caveats.js';
 import { runsOf, startAt } from '../prove/complete/enumerating/candidates.js';
 import type { SolverFailure } from '../prove/complete/enumerating/lemmas.js';

@@ -4,7 +4,6 @@ import { counted } from '../../../kernel/words.js';
 import { Stuck } from '../../../spaces/choice.js';
 import type { Point } from '../../../spaces/euclidean/expression.js';
 import type { Contract, Exchanged, Heard } from '../../contract.js';
-import { round } from '../phases.js';
 import type { Round, RoundProtocol } from '../protocol.js';
 import { held } from '../state.js';
 import type { Topology } from './topology.js';
