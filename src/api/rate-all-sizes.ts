@@ -1,9 +1,9 @@
 // `rate --all-sizes`. The counting rules give the least factor at a few sizes, and a formula is guessed
 // from those. It is reported only once it is proved with the sizes free. Where that fails, the prover
 // names sizes, which give one more sample. A run has one size, so the witness is at a small instance.
+import { describeMeasure } from '../engines/rounds/prove/complete/words.js';
 import { countedFactor, measureOf, proveRate } from '../engines/rounds/rate-bounds.js';
 import { quotientThrough, type RateSample } from '../engines/rounds/rate-formulas.js';
-import { describeMeasure } from '../engines/rounds/prove/complete/words.js';
 import { Factor } from '../exact/factor.js';
 import { factorAt, holdsAt } from '../exact/formula.js';
 import { parseFormula } from '../exact/parse-formula.js';
@@ -22,10 +22,9 @@ import { claimOf } from '../protocol/rounds/euclidean/measures.js';
 import type { GeneralPart } from '../protocol/rounds/euclidean/model.js';
 import { withReach } from './all-sizes.js';
 import { instances } from './check-options.js';
-import { isWithinLimits, scopesOf, showSizes } from './free-instance.js';
-import type { FreeInstance, Sizes } from './free-instance.js';
+import { isWithinLimits, scopesOf, showSizes, type FreeInstance, type Sizes } from './free-instance.js';
 import { bracket, roundsPartOf, witnessOf, type Bracket } from './rate-instance.js';
-import type { RateOptions, RateResult } from './rate.js';
+import type { RateOptions, RateResult } from './rate-result.js';
 import { resolveParams, shownParams, takenBy } from './resolve-params.js';
 import { bySize, smallInstances } from './small-instances.js';
 

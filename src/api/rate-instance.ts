@@ -13,7 +13,7 @@ import { saveTrace } from '../trace/trace.js';
 import { instances } from './check-options.js';
 import { confirmRun } from './confirm.js';
 import { requireObeyed } from './idle-flags.js';
-import type { RateOptions, RateResult } from './rate.js';
+import type { RateOptions, RateResult } from './rate-result.js';
 
 const ON_A_COMPLETE_NETWORK =
   'write its update in a roundsModel, as examples/trimmed-mean.ts does for the trimmed mean';

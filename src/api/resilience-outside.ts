@@ -6,8 +6,8 @@ import { bound } from './bound.js';
 import type { PropertyResult } from './check-result.js';
 import { isWithinLimits, showSizes, type Sizes } from './free-instance.js';
 import { mostFaults, tooFewBy, type Sample } from './resilience-guess.js';
+import type { Outside, OutsideBound, ResilienceResult } from './resilience-result.js';
 import type { Found, NotFound, ResilienceSearch } from './resilience-search.js';
-import type { Outside, OutsideBound, ResilienceResult } from './resilience.js';
 import { resolveParams, shownParams } from './resolve-params.js';
 
 /** Besides one for each threshold, this many of the smallest samples are checked. */

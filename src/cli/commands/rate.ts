@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { RateOptions, RateResult } from '../../api/rate.js';
+import type { RateOptions, RateResult } from '../../api/rate-result.js';
 import { integer, withAllSizes, withBudget, withFlags, withJson, withOut, withSizes } from '../flags.js';
-import { withProgress, EXIT, show, showNotes, showParams, showStats } from '../terminal.js';
+import { EXIT, show, showNotes, showParams, showStats, withProgress } from '../terminal.js';
 import { heading, showAssumptions } from './check.js';
 
 function conclusion({ verdict, lower, upper, reason, allSizes }: RateResult): string {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Outside, ResilienceOptions, ResilienceResult } from '../../api/resilience.js';
+import type { Outside, ResilienceOptions, ResilienceResult } from '../../api/resilience-result.js';
 import { capitalised, listed } from '../../kernel/words.js';
 import { integer, several, withBudget, withFlags, withJson, withOut, withSizes } from '../flags.js';
 import { EXIT, show, showNotes, showParams, showStats, withProgress, wrapped } from '../terminal.js';

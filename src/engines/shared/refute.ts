@@ -6,27 +6,19 @@
 // guess. The search then cuts the guess off in the cheapest way that it can: by the cases of a choice
 // that the guess breaks, by products of two facts, or by splitting the range of an integer. A guess
 // that turns out to be a real solution ends the search, as a counterexample.
-import { gcd, Rational, rational } from '../../exact/rational.js';
-import { Simplex } from '../../exact/simplex.js';
+import { Rational, rational } from '../../exact/rational.js';
 import { together, type Constraints } from '../../proof/arithmetic/constraints.js';
+import { integer, minus, plus, unknown, unknownsOf, type Polynomial } from '../../proof/arithmetic/polynomial.js';
+import { denialOf, sidesOf, type Obligation, type Refutation } from '../../proof/arithmetic/refutation.js';
 import {
-  CONSTANT,
-  integer,
-  minus,
-  plus,
-  times,
-  unknown,
-  unknownsOf,
-  type Polynomial,
-} from '../../proof/arithmetic/polynomial.js';
-import {
-  denialOf,
-  sidesOf,
-  type Obligation,
-  type Refutation,
-  type Summand,
-} from '../../proof/arithmetic/refutation.js';
-import { suggest } from './rough-simplex.js';
+  isProduct,
+  monomialsIn,
+  monomialsOf,
+  relaxations,
+  solveExactly,
+  solveRoughly,
+  type Guess,
+} from './relaxations.js';
 
 /** With neither field, the search gave up. */
 export interface Outcome {
@@ -36,21 +28,18 @@ export interface Outcome {
 }
 
 /** The work that one search may do, as the sum of the sizes of its linear programs. */
-export const USUAL_EFFORT = 6_000_000;
+const EFFORT = 6_000_000;
 
 /** What each linear program counts for, besides its size. */
 const LEAST_WORK = 500;
 
 const MOST_INTEGER_SPLITS = 24;
 
-/** A fact, or a product of two, with their positions. */
-interface Column {
-  readonly value: Polynomial;
-  readonly positions: readonly number[];
-}
+/** Whether an unknown stands for a quotient, an extreme or a binomial, and not for a name. */
+const isDefined = (name: string): boolean => name.startsWith('#');
 
-/** A value for each monomial. */
-type Guess = (monomial: string) => Rational;
+/** Such an unknown is split on this many more times than a name is. */
+const HEAD_START = 2.5;
 
 const valueOf = (p: Polynomial, guess: Guess): Rational =>
   Rational.sum([...p].map(([monomial, coefficient]) => guess(monomial).mul(rational(coefficient))));
@@ -59,96 +48,11 @@ const meets = ({ facts, choices }: Constraints, guess: Guess): boolean =>
   facts.every((fact) => valueOf(fact, guess).sign() >= 0) &&
   choices.every((alternatives) => alternatives.some((each) => meets(each, guess)));
 
-const isProduct = (monomial: string): boolean => unknownsOf(monomial).length > 1;
-
-const monomialsIn = ({ facts, choices }: Constraints): string[] => [
-  ...new Set([...facts.flatMap((fact) => [...fact.keys()]), ...choices.flat().flatMap(monomialsIn)]),
-];
-
 /** The guess's own unknowns rounded down, and each product of them worked out. */
 const rounded =
   (guess: Guess): Guess =>
   (monomial) =>
     rational(unknownsOf(monomial).reduce((product, name) => product * guess(name).floor(), 1n));
-
-const monomialsOf = (columns: readonly Column[]): string[] => [
-  ...new Set([CONSTANT, ...columns.flatMap(({ value }) => [...value.keys()])]),
-];
-
-/** The multipliers of a contradiction, or else a solution. */
-function solveExactly(columns: readonly Column[]): Summand[] | Guess {
-  const monomials = monomialsOf(columns);
-  const simplex = new Simplex(
-    columns.map(({ value }) => monomials.map((monomial) => value.get(monomial) ?? 0n)),
-    monomials.map((monomial) => (monomial === CONSTANT ? -1n : 0n)),
-  );
-  const dual = simplex.refute();
-  if (dual) {
-    const values = new Map(monomials.map((monomial, row) => [monomial, Rational.of(dual[row], dual[0])]));
-    return (monomial) => values.get(monomial) ?? Rational.ZERO;
-  }
-  const multipliers = simplex.solution;
-  const divisor = multipliers.reduce(gcd, 0n);
-  return columns.flatMap(({ positions }, at) =>
-    multipliers[at] === 0n ? [] : [[`${multipliers[at] / divisor}`, ...positions] as const],
-  );
-}
-
-/** A rough solution is rounded to multiples of 1 over this, which many small numbers divide. */
-const GRID = 720_720;
-
-/** A weight below the first of these is likely to be noise. */
-const LEAST_WEIGHTS = [1e-5, 0];
-
-/** The same for a large program. A contradiction is still exact, but a solution is rough, and there may be neither. */
-function solveRoughly(columns: readonly Column[], monomials: readonly string[]): Summand[] | Guess | undefined {
-  const rowOf = new Map(monomials.map((monomial, row) => [monomial, row]));
-  const entriesOf = ({ value }: Column): number[] => {
-    const entries = monomials.map(() => 0);
-    for (const [monomial, coefficient] of value) entries[rowOf.get(monomial)!] = Number(coefficient);
-    return entries;
-  };
-  const { weights, dual } = suggest(columns.map(entriesOf)) ?? {};
-  if (dual)
-    return (monomial) => Rational.of(BigInt(Math.round((dual[rowOf.get(monomial) ?? -1] ?? 0) * GRID)), BigInt(GRID));
-  for (const least of weights ? LEAST_WEIGHTS : []) {
-    const found = solveExactly(columns.filter((_, at) => weights![at] > least));
-    if (Array.isArray(found)) return found;
-  }
-  return undefined;
-}
-
-/** For each stage: how many facts of a product must be central, and the most products that are worth trying. */
-const MOST_PRODUCTS = [
-  [2, 1000],
-  [1, 1000],
-  [0, 400],
-];
-
-/**
- * Ever larger sets of columns. A product helps only if it has a monomial of the facts, so the first
- * products are those of facts about the unknowns that get multiplied.
- */
-function* relaxations({ facts }: Constraints): Generator<Column[]> {
-  const distinct = new Map(facts.map((value, at) => [`${[...value].sort()}`, { value, positions: [at] }]));
-  const plain = [...distinct.values()];
-  yield plain;
-  const products = monomialsIn({ facts, choices: [] }).filter(isProduct);
-  const multiplied = new Set(products.flatMap(unknownsOf));
-  if (multiplied.size === 0) return;
-  const linear = plain.filter(({ value }) => products.every((monomial) => !value.has(monomial)));
-  const isCentral = ({ value }: Column): boolean =>
-    [...value.keys()].every((name) => name === CONSTANT || multiplied.has(name));
-  const pairs = linear.flatMap((a, at) => linear.slice(at).map((b) => [a, b]));
-  for (const [central, most] of MOST_PRODUCTS) {
-    const chosen = pairs.filter((pair) => pair.filter(isCentral).length >= central);
-    const productOf = ([a, b]: Column[]): Column => ({
-      value: times(a.value, b.value),
-      positions: [...a.positions, ...b.positions],
-    });
-    if (chosen.length <= most) yield [...plain, ...chosen.map(productOf)];
-  }
-}
 
 const written = (p: Polynomial): Record<string, string> =>
   Object.fromEntries([...p].map(([monomial, coefficient]) => [monomial, `${coefficient}`]));
@@ -217,7 +121,7 @@ class Search {
   private byDifference(constraints: Constraints, path: Path): Outcome | undefined {
     if (path.splitOn.length > 0) return undefined;
     const products = monomialsIn(constraints).filter(isProduct).map(unknownsOf);
-    const quotients = [...new Set(products.flat())].filter((name) => name.startsWith('#'));
+    const quotients = [...new Set(products.flat())].filter(isDefined);
     const partnersOf = (name: string): string[] =>
       products.flatMap((each) => (each.includes(name) ? each.filter((other) => other !== name) : []));
     const pairs = quotients
@@ -241,7 +145,7 @@ class Search {
     const wrong = monomialsIn(constraints).filter((monomial) => !guess(monomial).eq(rounded(guess)(monomial)));
     // Quotients and extremes are often bounded where the sizes are not, so they come first.
     const lateness = (name: string): number =>
-      path.splitOn.filter((each) => each === name).length + (name.startsWith('#') ? 0 : 2.5);
+      path.splitOn.filter((each) => each === name).length + (isDefined(name) ? 0 : HEAD_START);
     if (wrong.length === 0) return {};
     const name = wrong.flatMap(unknownsOf).reduce((a, b) => (lateness(b) < lateness(a) ? b : a));
     const below = guess(name).floor();
@@ -271,5 +175,5 @@ class Search {
 }
 
 /** Looks for a refutation that discharges the obligation. Throws a `FormulaError` as `constraintsOf` does. */
-export const discharge = (obligation: Obligation, effort = USUAL_EFFORT): Outcome =>
+export const discharge = (obligation: Obligation, effort = EFFORT): Outcome =>
   new Search(effort).refute(denialOf(obligation));

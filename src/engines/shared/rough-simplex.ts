@@ -1,4 +1,4 @@
-// Phase one of the simplex method in floating point, for the large programs of `refute.ts`. It only
+// Phase one of the simplex method in floating point, for the large programs of `relaxations.ts`. It only
 // suggests which columns to solve for exactly, or where to split next, so it decides nothing.
 import { range } from '../../exact/combinatorics.js';
 

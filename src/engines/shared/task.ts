@@ -5,6 +5,9 @@
 //   store, visited, intern         its tables
 //   sampling, attempts, walks      random runs: their number, their shrinking, and walks of a plain system
 //   runs.ts                        replaying and shortening a run
+//   deriver, side-conditions       building a derivation, which `proof/` then checks
+//   refute, relaxations,           the search for the refutation of a side condition
+//   rough-simplex
 //   pacer.ts                       looking at the budget from a tight loop
 import type { Budget } from '../../kernel/budget.js';
 import type { Json } from '../../kernel/data.js';
