@@ -9,7 +9,9 @@ const command = (model: string, params: Params): string =>
   hasFreeSizes(params) ? `helly check ${model}` : `helly check ${model} --n ${params.n} --f ${params.f}`;
 
 const hybridCommand = (model: string, params: Params): string =>
-  hasFreeSizes(params) ? `helly check ${model}` : `helly check ${model} --n ${params.n} --ts ${params.ts} --ta ${params.ta}`;
+  hasFreeSizes(params)
+    ? `helly check ${model}`
+    : `helly check ${model} --n ${params.n} --ts ${params.ts} --ta ${params.ta}`;
 
 const bracha = (params: Params): Assumption => ({
   name: 'reliable broadcast',
@@ -87,7 +89,12 @@ export const overlapBroadcast: Contract = {
 
 export const commonCore: Contract = {
   name: 'gather',
-  guarantees: fromFormulas(({ network }) => ({ size: 'n - ts', consistent: true, core: 'n - ts', allHonest: network === 'sync' })),
+  guarantees: fromFormulas(({ network }) => ({
+    size: 'n - ts',
+    consistent: true,
+    core: 'n - ts',
+    allHonest: network === 'sync',
+  })),
   assumes: (params) => [
     {
       name: 'gather',

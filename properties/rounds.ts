@@ -40,4 +40,8 @@ export const optimality = <C extends Count>(trim: C, among: 'all' | 'honest' = '
 });
 
 /** The costs of honest outputs come within any β of each other, and none exceeds that of an input that `quorum` processes share. */
-export const weakOptimality = <C extends Count>(quorum: C): Goal<C> => ({ name: 'weak-optimality', kind: 'weak-optimality', quorum });
+export const weakOptimality = <C extends Count>(quorum: C): Goal<C> => ({
+  name: 'weak-optimality',
+  kind: 'weak-optimality',
+  quorum,
+});

@@ -73,7 +73,9 @@ export function guaranteesOf(contract: Pick<Contract<Count>, 'guarantees'>, para
   const valueOf = (clause: string, value: Count): unknown =>
     COUNTED_CLAUSES.includes(clause) ? countOf(value, sizesOf(params), `A contract's \`${clause}\``, clause) : value;
   const clauses = Object.entries(contract.guarantees(params));
-  return Object.fromEntries(clauses.map(([clause, value]) => [clause, valueOf(clause, value)])) as unknown as Guarantees;
+  return Object.fromEntries(
+    clauses.map(([clause, value]) => [clause, valueOf(clause, value)]),
+  ) as unknown as Guarantees;
 }
 
 type Formulas = Contract<Count>['guarantees'];
@@ -94,7 +96,9 @@ export function fromFormulas(guarantees: Formulas): Contract['guarantees'] {
 /** Likewise its `unmet`, from the condition under which it is implemented. */
 export function implementedFor(condition: string): NonNullable<Contract['unmet']> {
   const unmet = (params: Params): string | undefined =>
-    holdsAt(parseCondition(condition, SIZES), sizesOf({ ...params })) ? undefined : `it is implemented only for ${condition}`;
+    holdsAt(parseCondition(condition, SIZES), sizesOf({ ...params }))
+      ? undefined
+      : `it is implemented only for ${condition}`;
   conditionsBehind.set(unmet, condition);
   return unmet;
 }
@@ -103,7 +107,8 @@ export function implementedFor(condition: string): NonNullable<Contract['unmet']
 export const writtenGuarantees = (contract: Contract<Count>, params: Params): Guarantees<Count> =>
   formulasBehind.get(contract.guarantees)?.(params) ?? contract.guarantees(params);
 
-export const writtenResilience = ({ unmet }: Contract<Count>): string | undefined => unmet && conditionsBehind.get(unmet);
+export const writtenResilience = ({ unmet }: Contract<Count>): string | undefined =>
+  unmet && conditionsBehind.get(unmet);
 
 /** The fewest values with which a view can be complete. */
 export const awaitedBy = ({ size, overlap = 0, core = 0 }: Guarantees): number => Math.max(size, overlap, core);

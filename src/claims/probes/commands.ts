@@ -4,6 +4,7 @@ import * as bounds from '../../api/bound.js';
 import * as checks from '../../api/check.js';
 import * as graphs from '../../api/graph.js';
 import * as rates from '../../api/rate.js';
+import type { RateOptions } from '../../api/rate-result.js';
 import * as spaces from '../../api/space.js';
 import type { ConditionName } from '../../bounds/conditions/conditions.js';
 import { violatingPartition } from '../../bounds/conditions/decide.js';
@@ -51,7 +52,7 @@ export const boundWhen = (setting: Setting, when: string, options: bounds.BoundO
   bound(setting, { ...options, allSizes: true, when });
 
 /** `proved` only if the rate is known exactly and is no worse than the model's claim. */
-export const rate = (model: string, options: rates.RateOptions): Probe => ({
+export const rate = (model: string, options: RateOptions): Probe => ({
   instance: command(`rate ${model}`, options),
   async run(budget, out) {
     const found = await rates.rate(model, { ...options, ...budget.options, out });

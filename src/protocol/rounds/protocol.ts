@@ -81,7 +81,8 @@ export interface RoundProtocol<C = number> {
 }
 
 /** The rounds of all phases. */
-export const roundsOf = <C>({ phases }: RoundProtocol<C>): Round<unknown, unknown, C>[] => phases.flatMap(({ rounds }) => rounds);
+export const roundsOf = <C>({ phases }: RoundProtocol<C>): Round<unknown, unknown, C>[] =>
+  phases.flatMap(({ rounds }) => rounds);
 
 /** The most faults under the instance's network. */
 export function faultLimit({ network, f, ts, ta }: Params): number {

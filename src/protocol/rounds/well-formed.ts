@@ -5,7 +5,23 @@ import { isFormula, type Count } from '../../guard/counts.js';
 import { assumptionList } from '../../guard/fields.js';
 import { freeSizesOf, hasFreeSizes } from '../../guard/free-sizes.js';
 import { ModelError } from '../../guard/model-error.js';
-import { ANY, byKind, FUNCTION, having, insist, INTEGER, LIST, onlyFields, record, requireValid, TEXT, worded, z, type Fields, type Schema } from '../../guard/schema.js';
+import {
+  ANY,
+  byKind,
+  FUNCTION,
+  having,
+  insist,
+  INTEGER,
+  LIST,
+  onlyFields,
+  record,
+  requireValid,
+  TEXT,
+  worded,
+  z,
+  type Fields,
+  type Schema,
+} from '../../guard/schema.js';
 import type { Params } from '../../kernel/params.js';
 import { writtenGuarantees, type Contract, type Guarantees } from '../contract.js';
 import type { Estimate } from './estimate.js';

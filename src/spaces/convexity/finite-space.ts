@@ -42,7 +42,10 @@ export class FiniteSpace {
   readonly #rings: Bits[][] = [];
   readonly #sizes: Bindings;
 
-  constructor(readonly spec: SpaceSpec, sizes: Bindings = {}) {
+  constructor(
+    readonly spec: SpaceSpec,
+    sizes: Bindings = {},
+  ) {
     this.#sizes = sizes;
     const { finite, name } = convexitySpace(spec);
     if (!finite || spec.kind === 'product') {

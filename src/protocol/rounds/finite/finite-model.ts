@@ -51,7 +51,10 @@ export function finiteModel<T extends Json = null>({ protocol, chooses, ...info 
       if (!params.space) throw new UsageError(`${info.name} needs a --space with finitely many points.`);
       const { space } = params;
       const protocolFor = (chosen: Json): FiniteProtocol =>
-        withUpdates(atFixedSize(protocol(params, new FiniteSpace(space, sizesOf(params)), chosen as T), params), onSortedView);
+        withUpdates(
+          atFixedSize(protocol(params, new FiniteSpace(space, sizesOf(params)), chosen as T), params),
+          onSortedView,
+        );
       return [finitePart(params, convexitySpace(space), chooses, protocolFor)];
     },
   };

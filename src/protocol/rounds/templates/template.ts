@@ -60,7 +60,8 @@ export type Template =
  */
 export function unfold(update: OpaqueUpdate, leaves: readonly Expression[]): Template {
   const refuseUpdate: Refuse = (deed) => refuse(`its update ${deed}`);
-  const call = (): Expression => callOn(leaves, (values) => update.call(values, refuseUpdate), update.dim, update.gives);
+  const call = (): Expression =>
+    callOn(leaves, (values) => update.call(values, refuseUpdate), update.dim, update.gives);
   const blindly = (): Expression => withEvaluator(() => refuseUpdate('reads the coordinates of a value'), call);
   try {
     return { result: unlessRefused(() => withoutChance(AN_UPDATE, blindly)) };

@@ -3,7 +3,13 @@
 import { range } from '../../../../exact/combinatorics.js';
 import { cached } from '../../../../kernel/memo.js';
 import type { Topology } from '../../../../protocol/rounds/networks/topology.js';
-import { ignoresOrder, templateOf, unfold, type OpaqueUpdate, type Template } from '../../../../protocol/rounds/templates/template.js';
+import {
+  ignoresOrder,
+  templateOf,
+  unfold,
+  type OpaqueUpdate,
+  type Template,
+} from '../../../../protocol/rounds/templates/template.js';
 import type { Expression, Point } from '../../../../spaces/euclidean/expression.js';
 import { EFFORT } from '../../../../spaces/euclidean/identity.js';
 import { slots } from '../../../../spaces/euclidean/opaque.js';
