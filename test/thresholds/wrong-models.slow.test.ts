@@ -11,7 +11,7 @@ const findingOf = async (model, property, options = {}) => (await general(model,
 
 const refusal = (reason) => ({
   verdict: 'inconclusive',
-  scope: expect.stringMatching(new RegExp(`${reason}.* \\(test/thresholds/wrong-models.test.ts:\\d+\\)`)),
+  scope: expect.stringMatching(new RegExp(`${reason}.* \\(test/thresholds/wrong-models.slow.test.ts:\\d+\\)`)),
 });
 
 async function suspectOf(model, property, options = {}) {
@@ -76,7 +76,7 @@ describe('a model that goes wrong only at large sizes', () => {
 describe('what cannot be followed is refused with its line', () => {
   it('a size', () => {
     const reading = mutant(bracha, (_, { f }) => ({ horizon: f }));
-    expect(() => reading.parts(freeSizes('async'))).toThrow(/it reads f \(.*wrong-models.test.ts:\d+\).*atLeast/);
+    expect(() => reading.parts(freeSizes('async'))).toThrow(/it reads f \(.*wrong-models.slow.test.ts:\d+\).*atLeast/);
   });
 
   let leaked = 0;
