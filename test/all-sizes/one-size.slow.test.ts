@@ -126,3 +126,11 @@ test('a mean of each coordinate is valid, and a median of each is not', async ()
   await expectChecked(of('mean'), { d: 3 });
   expect((await resultsOf(of('median'), { d: 3, property: 'validity' })).validity.verdict).toBe('violated');
 });
+
+test('many rounds that are written out do not multiply the work of a failed proof', async () => {
+  const step = (space) => round({ contract: witnessOverlap, update: (V) => space.barycenter(space.safeArea(V, 'f')) });
+  const model = modelOf((space) => Array.from({ length: 14 }, () => step(space)), [validity, agreement]);
+  const results = await resultsOf(model, { d: 1, maxStates: 100_000 });
+  expect(results.validity).toMatchObject(CHECKED);
+  expect(results.agreement.scope).toMatch(/best bound found|breaks it/);
+});

@@ -72,8 +72,8 @@ export class Deriver {
     });
   }
 
-  /** Tries one rule. A claim that it proves stays proved. */
-  by(wanted: Claim, rule: string, choices?: Choices): Promise<Attempt> {
+  /** Tries one rule, with so much `effort` for each side condition. A claim that it proves stays proved. */
+  by(wanted: Claim, rule: string, choices?: Choices, effort?: number): Promise<Attempt> {
     return this.guarded(wanted, async () => {
       const claim = normalised(wanted, this.subject);
       const known = this.attempts.get(keyOf(claim));
@@ -85,7 +85,7 @@ export class Deriver {
         if (!isProved(attempt)) return { ...attempt, claims: [...attempt.claims, claim] };
         premises.push(attempt);
       }
-      const refutations = await this.discharged(inference.cases ?? []);
+      const refutations = await this.discharged(inference.cases ?? [], effort);
       if (!Array.isArray(refutations)) return { ...refutations, claims: [claim] };
       this.inferences.push(inference);
       this.steps.push({ claim, rule, choices, reads: inference.reads, premises, refutations });
@@ -123,10 +123,10 @@ export class Deriver {
     return { ...finding, ...(solverSteps > 0 && { solverSteps }), ...(caveats.saveProof && { derivation }) };
   }
 
-  private async discharged(cases: readonly Case[]): Promise<Refutation[] | Omit<Failure, 'claims'>> {
+  private async discharged(cases: readonly Case[], effort?: number): Promise<Refutation[] | Omit<Failure, 'claims'>> {
     const refutations: Refutation[] = [];
     for (const each of cases) {
-      const { refutation, counterexample } = await this.arithmetic.settle(each);
+      const { refutation, counterexample } = await this.arithmetic.settle(each, effort);
       if (refutation) refutations.push(refutation);
       else if (counterexample) return this.brokenBy(each, counterexample);
       else return { obstacle: each.otherwise };

@@ -28,7 +28,7 @@ export interface Outcome {
 }
 
 /** The work that one search may do, as the sum of the sizes of its linear programs. */
-const EFFORT = 6_000_000;
+export const USUAL_EFFORT = 6_000_000;
 
 /** What each linear program counts for, besides its size. */
 const LEAST_WORK = 500;
@@ -175,5 +175,5 @@ class Search {
 }
 
 /** Looks for a refutation that discharges the obligation. Throws a `FormulaError` as `constraintsOf` does. */
-export const discharge = (obligation: Obligation, effort = EFFORT): Outcome =>
+export const discharge = (obligation: Obligation, effort = USUAL_EFFORT): Outcome =>
   new Search(effort).refute(denialOf(obligation));

@@ -32,15 +32,23 @@ function statusOf({ refutation, counterexample }: Outcome): 'unsat' | 'sat' | 'u
 
 export class SideConditions {
   private readonly outcomes = new Map<string, Outcome>();
+  /** Those that were tried with less than the usual effort. */
+  private readonly hasty = new Set<string>();
 
   constructor(private readonly budget: Budget) {}
 
-  settle({ facts, goal, otherwise }: Case): Promise<Outcome> {
+  settle({ facts, goal, otherwise }: Case, effort?: number): Promise<Outcome> {
     const { budget } = this;
-    return cachedAsync(this.outcomes, keyOf([facts, goal]), async () => {
+    const key = keyOf([facts, goal]);
+    const known = this.outcomes.get(key);
+    // A search that gave up is made again, if it may now try harder.
+    if (known && statusOf(known) === 'unknown' && effort === undefined && this.hasty.delete(key))
+      this.outcomes.delete(key);
+    return cachedAsync(this.outcomes, key, async () => {
       budget.states++;
       await budget.pause();
-      const outcome = discharge({ facts, goal });
+      if (effort !== undefined) this.hasty.add(key);
+      const outcome = discharge({ facts, goal }, effort);
       const denial = denialOf({ facts, goal });
       const isOfNumbersAlone = denial.choices.some(({ length }) => length === 0) || asAssertions(denial).length === 0;
       if (isOfNumbersAlone) return outcome;

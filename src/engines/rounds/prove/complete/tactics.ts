@@ -14,7 +14,7 @@ import { claimOf, isByCoordinate } from '../../../../protocol/rounds/euclidean/m
 import { isByzantine, isLoop } from '../../../../protocol/rounds/protocol.js';
 import { isProved, type Attempt, type Deriver, type Failure, type Tactic } from '../../../shared/deriver.js';
 import type { SolverLemmas } from './enumerating/lemmas.js';
-import { COUNTING_RULES, cutsOf, leastFactor, USUAL_FACTORS, type GapOf } from './factors.js';
+import { COUNTING_RULES, cutOf, leastFactor, USUAL_FACTORS, type GapOf } from './factors.js';
 
 type Try = () => Promise<Attempt>;
 
@@ -96,8 +96,9 @@ class Tactics {
   }
 
   private gap(lemma: ClaimOf<'gap'>): Promise<Attempt> {
-    const { factor } = lemma;
-    const inTurn = cutsOf(lemma).flatMap(([early, late]): Try[] => [
+    const { factor, ...rounds } = lemma;
+    const cut = cutOf(rounds, this.subject);
+    const inTurn = (cut ? [cut] : []).flatMap(([early, late]): Try[] => [
       ...[
         [factor, '1'],
         ['1', factor],
