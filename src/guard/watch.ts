@@ -39,12 +39,17 @@ const CONTAINERS: unknown[] = [undefined, Object, Array, Map, Set];
 const isWatched = (data: object): boolean =>
   CONTAINERS.includes(data.constructor) || types.isTypedArray(data) || isModelCode(data.constructor);
 
-/** A draft that has outlived its handler is a revoked proxy, which cannot be looked into. */
-function isObject(value: unknown): value is object {
+/** Helly's proxies cannot be looked into: a draft that has outlived its handler is revoked, and a view of unknown length throws. */
+const isObject = (value: unknown): value is object => Object(value) === value && !refusesToBeRead(value as object);
+
+function refusesToBeRead(value: object): boolean {
+  if (!types.isProxy(value)) return false;
   try {
-    return Array.isArray(value) || Object(value) === value;
-  } catch {
+    Reflect.get(value, 'constructor');
+    Object.getOwnPropertyDescriptors(value);
     return false;
+  } catch {
+    return true;
   }
 }
 

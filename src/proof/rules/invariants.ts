@@ -1,8 +1,9 @@
 // The properties that follow by induction on the rounds, from a lemma about each: where the outputs
 // lie, that every step can be taken, and that polytopes are large enough.
 import { range } from '../../exact/combinatorics.js';
-import { all, any, given } from '../../exact/formula.js';
+import { all, any, applied, given } from '../../exact/formula.js';
 import { holds } from '../../exact/parse-formula.js';
+import { showFormula } from '../../exact/show-formula.js';
 import type { Count } from '../../guard/counts.js';
 import { isFixedLength } from '../../protocol/rounds/estimate.js';
 import type { Goal, GoalOf } from '../../protocol/rounds/goal.js';
@@ -61,10 +62,11 @@ export const everyStep: Rule<'in step'> = ({ property, missed }, subject) => {
   const { faulty, facts } = faultsIn(subject);
   const cases = rounds.map(({ at, contract }): Case => {
     const { size, overlap, core, allHonest } = subject.guarantees({ ...only(at), missed });
-    const awaited = [size, overlap, core].flatMap((count) => (count ? holds`${count} <= ${n} - ${faulty}` : []));
+    const awaited = [size, overlap, core].flatMap((count) => count ?? []);
+    const canArrive = all(...awaited.map((count) => holds`${count} <= ${n} - ${faulty}`));
     const isFilledIn = all(given(subject.guaranteesOf(contract).allHonest), holds`${size} > ${n} - ${limit}`);
-    const otherwise = 'a process waits for values which silent faulty processes can withhold';
-    return { facts, goal: any(given(allHonest), isFilledIn, all(...awaited)), otherwise };
+    const otherwise = `a process waits for ${showFormula(applied('max', awaited))} values, which silent faulty processes can withhold`;
+    return { facts, goal: any(given(allHonest), isFilledIn, canArrive), otherwise };
   });
   return { cases, premises: rounds.map(({ at }) => ({ kind: 'defined', ...only(at), missed })) };
 };
