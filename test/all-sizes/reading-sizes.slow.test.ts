@@ -1,4 +1,4 @@
-import { contraction, synchronousRound, witnessOverlap } from 'helly-check';
+import { witnessOverlap } from 'helly-check';
 import { describe, expect, test } from 'vitest';
 import { scratchFile } from '../support/helly.js';
 import { looping, resultsOf } from './support.js';
