@@ -242,7 +242,11 @@ const FLAGS = {
       only: 'network lockstep system',
       alone: ({ run }) => expect(run({ allSizes: true })).rejects.toThrow(/--when|runs on a graph/),
     },
-    { only: 'rounds halting processes', options: { allSizes: true }, effect: says(/all sizes|every n|and all other sizes/) },
+    {
+      only: 'rounds halting processes',
+      options: { allSizes: true },
+      effect: says(/all sizes|every n|and all other sizes/),
+    },
     { only: 'finite box product', options: { allSizes: true }, effect: stops('no method for all sizes') },
   ],
   when: [
