@@ -54,7 +54,7 @@ const rounded =
   (monomial) =>
     rational(unknownsOf(monomial).reduce((product, name) => product * guess(name).floor(), 1n));
 
-const written = (p: Polynomial): Record<string, string> =>
+export const writtenSplit = (p: Polynomial): Record<string, string> =>
   Object.fromEntries([...p].map(([monomial, coefficient]) => [monomial, `${coefficient}`]));
 
 /** The splits on the way to a case: the positions of the choices, and the unknowns whose ranges were split. */
@@ -135,7 +135,7 @@ class Search {
       const rest = refutation && this.refute(near, lastLevel).refutation;
       if (!rest) continue;
       this.usefulPairs = [[a, b]];
-      return { refutation: { split: written(split), cases: [refutation, rest] } };
+      return { refutation: { split: writtenSplit(split), cases: [refutation, rest] } };
     }
     return undefined;
   }
@@ -153,7 +153,7 @@ class Search {
     const isCapped = constraints.facts.some((fact) => minus(fact, minus(integer(below), unknown(name))).size === 0);
     const split = minus(integer(isCapped ? below - 1n : below), unknown(name));
     return this.inEachCase(constraints, sidesOf(split), { ...path, splitOn: [...path.splitOn, name] }, (cases) => ({
-      split: written(split),
+      split: writtenSplit(split),
       cases,
     }));
   }

@@ -15,7 +15,8 @@ import {
   type Polynomial,
 } from '../../../proof/arithmetic/polynomial.js';
 import { denialOf, sidesOf, type Obligation, type Refutation } from '../../../proof/arithmetic/refutation.js';
-import { discharge, type Outcome } from '../../shared/refute.js';
+import { discharge, writtenSplit, type Outcome } from '../../shared/refute.js';
+import { monomialsIn } from '../../shared/relaxations.js';
 import { Tableau, type Contradiction } from './tableau.js';
 
 type Choice = Constraints['choices'][number];
@@ -28,10 +29,6 @@ type Tree = { readonly uses: ReadonlySet<Polynomial | Choice> } & (
 
 const MOST_STEPS = 200_000;
 const MOST_INTEGER_SPLITS = 16;
-
-const monomialsIn = ({ facts, choices }: Constraints): string[] => [
-  ...new Set([...facts.flatMap((fact) => [...fact.keys()]), ...choices.flat().flatMap(monomialsIn)]),
-];
 
 class Search {
   counterexample?: Record<string, number>;
@@ -118,10 +115,7 @@ function written(tree: Tree, constraints: Constraints): Refutation {
   const { alternatives, split } = tree;
   const cases = tree.cases.map((each, at) => written(each, together(constraints, alternatives[at])));
   if (!split) return { choice: constraints.choices.indexOf(alternatives), cases };
-  return {
-    split: Object.fromEntries([...split].map(([monomial, coefficient]) => [monomial, `${coefficient}`])),
-    cases,
-  };
+  return { split: writtenSplit(split), cases };
 }
 
 /** As `discharge`, to which it leaves products of unknowns, and whatever else it cannot settle. */
