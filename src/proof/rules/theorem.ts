@@ -28,6 +28,7 @@ export const NONE_HAS_STOPPED: Assumption = {
   statement: 'a claim about single rounds is about those in which every honest process still sends',
 };
 
+/** Relays take two hops from the first honest process that accepts to the last: its readies, and their echo. */
 const PROMPT_HALTS: Assumption = {
   name: 'prompt halts',
   statement: 'under synchrony, a halt that one honest process has reaches every other within a round',

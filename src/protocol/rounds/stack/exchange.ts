@@ -50,12 +50,6 @@ export function needsClocks({ guarantees }: Contract, params: Params): boolean {
  */
 export const DURATION: Readonly<Record<ExchangeMeans, number>> = { none: 0, plain: 1, ideal: 1, bracha: 3, witness: 6 };
 
-/**
- * How many Δ after one honest process accepts a reliable broadcast every other does: one hop of
- * readies, and their echo.
- */
-export const RELAY_DELAY = 2;
-
 /** A view, with each value as its number. */
 export type NumberedView = Heard<number>;
 
